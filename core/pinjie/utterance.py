@@ -1,0 +1,75 @@
+"""The utterance: one structure that each stage of the frontend adds to."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+NO_BREAK, WORD_BREAK, PHRASE_BREAK, INTONATION_BREAK, SENTENCE_BREAK = range(5)
+
+PITCH_POINTS = 8
+"""A pitch contour has this many points, evenly spread from the start of a syllable's final to its end."""
+
+
+@dataclass(slots=True)
+class Syllable:
+    """One spoken syllable. The comments name the stage that fills each field."""
+
+    # Normaliser. `text` is the input from `start` to `end`, in code points; syllables of one token share a span.
+    text: str
+    start: int
+    end: int
+    char: str  # what is read, in Simplified characters: "两" for "2", "点儿" with erhua
+    punctuation: str = ""  # the marks between this syllable and the next
+    # Segmenter.
+    word: str = ""  # the lexical word that holds this syllable
+    word_end: bool = True
+    pos: str = ""  # the word's part of speech, in jieba's tags
+    # G2P. A reading that the normaliser has set is final.
+    lexical: str = ""  # "hao3": tone 5 is neutral, v is ü, erhua is "dianr3"
+    reason: str = ""  # the rule or entry that decided the reading
+    alternatives: tuple[str, ...] = ()  # a polyphone's other readings, which an aligner may prefer
+    # Boundaries: the break that follows, from NO_BREAK to SENTENCE_BREAK.
+    break_level: int = NO_BREAK
+    # Sandhi.
+    spoken: str = ""
+    # Mark-up from SSML or a lexicon. Core applies "pause" (seconds after), "speed" (factor), "pitch" (semitones)
+    # and "volume" (dB); plugins read keys of their own.
+    marks: dict[str, Any] = field(default_factory=dict)
+    # Core, once it is spoken: seconds from the start of the whole input.
+    time: tuple[float, float] | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        """The fields that `read --json` and `--timings` write."""
+        fields = {
+            "text": self.text,
+            "start": self.start,
+            "end": self.end,
+            "lexical": self.lexical,
+            "spoken": self.spoken,
+            "break": self.break_level,
+        }
+        return fields if self.time is None else {**fields, "time": [round(t, 3) for t in self.time]}
+
+
+@dataclass(slots=True)
+class Prosody:
+    """How to say each syllable, for any speaker. Each array has a row for each syllable."""
+
+    duration: np.ndarray  # seconds
+    pitch: np.ndarray  # (syllables, PITCH_POINTS), semitones from the speaker's median
+    energy: np.ndarray  # dB from a plain syllable
+    pause: np.ndarray  # seconds of silence after the syllable
+
+    def __getitem__(self, rows: slice) -> "Prosody":
+        return Prosody(self.duration[rows], self.pitch[rows], self.energy[rows], self.pause[rows])
+
+
+@dataclass(slots=True)
+class Utterance:
+    """A sentence, or one phrase of it."""
+
+    syllables: list[Syllable]
+    normalized: str = ""  # the text as it is read, with its punctuation
+    prosody: Prosody | None = None
+    lead: float = 0.0  # seconds of silence before the first syllable

@@ -1,0 +1,1 @@
+"""The mokhtari plugin."""
