@@ -1,0 +1,132 @@
+"""Users' text files, in whichever encoding they were saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from pinjie.errors import PinjieError
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_BOMS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (b"\x84\x31\x95\x33", "gb18030"),
+)
+_GUESSES = ("utf-8", "gb18030", "cp950", "big5hkscs", "utf-16-le", "utf-16-be")
+_CONTROL = "[\x00-\x08\x0e-\x19\x1c-\x1f]"
+_SAMPLE = 4000  # characters that decide between encodings
+# The most frequent characters of Common Voice's Chinese sentences and of conversation, in both scripts.
+_FREQUENT = (
+    "一丁七万三上下不与专世业东两並个中丹为主举么义之乌乐九也乡书买了争事二于云五亚些亞交亦产京亲人什今介从他代以们件"
+    "任份伊会传伦伯似但位住体何佛作你使來供侧俄保信修個們倫側備傳儿元先光克兒党入內全兩八公六兰共关兴兵其具典内再军农"
+    "决冷准几出击分划列则创初別利别到制則前剧副創劃劇力办功加务动助勒動務包化北区医區十升半华协協单卖南博卡卫印即历原"
+    "去县参參又及友双反发取受变口古另只可台史叶号司吃各合吉同名后向吗吧听呀员呢周命和品哈响員哥哦哪唐商啊問喜喝單嗎嗯"
+    "嘉器四回因团园国图國園圖團土圣在地场均坦型埃城域基堂堡報場塔塞境士处备复外多大天太夫央头奇奖奥奧女她好如妈妹姆始"
+    "姐委威媽子字存学孩學宁它安宋完宗官定实客宣室宫宮家容密富察實寧对寺导射将將專對導小少尔就尼尾局层居展属層屬山岛島"
+    "川州工已巴市布师希帕帝带師帶常平年并幾广库应府度座庫康廣建开式引弗弟张張強强当录形影往很律後得從復德心志快怎性总"
+    "恩您情想意愛慢應戏成我或战戰戲戶户所手托承技把护报担拉括持指据授接提播擊擔據支收改放政故效教数數文料斯新方於施族"
+    "无日早时明易星春昨是時晚普景曲更書曼曾最會月有朋服朗朝期木未本术机权李村杜条来東松极构林果查标树校样根格桑桥梅條"
+    "森植業極楼構樂樓標模樣樹橋機權次欢欧歌歐歡正此武歷死段母每比毕毛氏民气氣水汉江決沃沒沙没河治法波泰洋洛洲活派流测"
+    "济海清温測港游湖湾源準溫演漢濟灣火点為烏热無然熱營爭爱父爸爾片版牙物特状狀独獎獨獲王环现班現球理瑞環瓦生產用田由"
+    "甲电男町画界畢畫當病登發白百的皇皮盖盟目直相省看真着睡督知短石研示社祖神福离种科称程種稱究空立站竹第等筑算管節範"
+    "築米类系紀約紅納級素索細終組結給統經維網線編縣總織續红约级纪纳线组细织终经结给统续维编网罗置羅美群義老考者而耳耶"
+    "职联聖聯職聽肯育能自至致臺與興舉航般色艺节花苏英范茨草莫莱获菊菜華萊营萨萬落葉著蒂蒙蓋蕨薩藏藝蘇蘭處號虫蛛蝶螺蟲"
+    "蟹行術街衛表被装裝裡西要見規視親覺觀见观规视觉角解言計記設許評試話該認語說誰調請論諾謝證議護讀變讓计认让议记许论"
+    "设证评试话该语说请诺读谁调谢豆象貝買費資賣質賽贝质费资赛走起越足跑路身車軍較轄轉车转较辖辦農边达过迎运近还这进连"
+    "迪述选這通速造連進遊運過道達遗選遺還邊那邦郡部都鄉配醫里重野量金錄錢鎮鐵钱铁镇長长門開間關门问间队阳阿附际陆陈限"
+    "院陳陸陽隆隊随際隨集雙離雨雲雷電青非面音響項頓領頭題類项顿领题風风飛飞食飯館饭馆首香馬马體高魚魯鱼鲁麼黃黄黑點黨"
+    "龍龙"
+    "，。、？！：；“”「」"
+)
+
+
+def _encodes_within(char: str, encoding: str, first: bytes, last: bytes) -> bool:
+    return first <= char.encode(encoding, "ignore") <= last
+
+
+def _commonness(char: str) -> float:
+    """Positive for what Chinese text is made of, and negative for what a wrong decoding gives."""
+    if char in _FREQUENT:
+        return 3
+    # Both standards put their everyday characters in one block.
+    if _encodes_within(char, "gb2312", b"\xb0\xa1", b"\xd7\xf9") or _encodes_within(char, "big5", b"\xa4@", b"\xc6~"):
+        return 1
+    if char in "\u3000‘’（）《》〈〉【】『』…—·～％￥℃" or (char.isalnum() and "０" <= char <= "ｚ"):
+        return 1
+    if "\u4e00" <= char <= "\u9fff":
+        return -1 if char.encode("gb2312", "ignore") or char.encode("big5", "ignore") else -2
+    return -20 if char < " " else -3
+
+
+def _plausibility(text: str, encoding: str) -> float:
+    """The mean commonness of the characters that tell encodings apart."""
+    if encoding.startswith("utf-16"):  # ASCII comes out of UTF-16 only where it went in
+        scores = [2 if " " <= c <= "~" or c in "\t\r\n" else _commonness(c) for c in text[:_SAMPLE]]
+    else:
+        found = re.finditer("[^\t\r\n -~]", text)
+        scores = [_commonness(match[0]) for match, _ in zip(found, range(_SAMPLE), strict=False)]
+    return sum(scores) / max(len(scores), 1)
+
+
+def _guess(data: bytes, name: str) -> str:
+    best, best_score, utf8 = None, 0.0, None
+    for encoding in _GUESSES:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" in text:
+            continue
+        if encoding == "utf-8":
+            if not re.search(_CONTROL, text):
+                return text
+            utf8 = text  # either it has a stray control character, or it is UTF-16 that happens to be valid
+            best_score = 1.5
+        elif (score := _plausibility(text, encoding)) > best_score:
+            best, best_score = text, score
+    if best is not None:
+        return best
+    if utf8 is not None:
+        return utf8
+    if b"\0" in data:
+        raise PinjieError(f"{name} is not text: it holds binary data. If it is text, name its encoding with --encoding")
+    raise PinjieError(f"{name} is not text in UTF-8, UTF-16, GB18030 or Big5. Name its encoding with --encoding")
+
+
+def _decode_as(data: bytes, encoding: str, name: str, advice: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise PinjieError(f"{name}:{line}: byte {error.start} is not valid {encoding}{advice}") from error
+    except (LookupError, ValueError) as error:
+        raise PinjieError(f'no text encoding is called "{encoding}". Try utf-8, utf-16, gb18030 or big5') from error
+
+
+def decode(data: bytes, encoding: str | None = None, name: str = "the input") -> str:
+    """The text, with no byte-order mark and with "\\n" for every newline. `name` stands for the data in errors.
+
+    With no `encoding`, a byte-order mark decides; then valid UTF-8; then whichever of GB18030, Big5 and UTF-16
+    gives the commonest characters.
+    """
+    if encoding:
+        text = _decode_as(data, encoding, name, "")
+    elif marked := next((codec for mark, codec in _BOMS if data.startswith(mark)), None):
+        text = _decode_as(data, marked, name, ", which its byte-order mark names. --encoding overrides that")
+    else:
+        text = _guess(data, name)
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """A file's text, decoded as `decode` does."""
+    try:
+        data = Path(path).read_bytes()
+    except IsADirectoryError as error:
+        raise PinjieError(f"cannot read {path}: it is a folder") from error
+    except OSError as error:
+        raise PinjieError(f"cannot read {path}: {error.strerror}") from error
+    return decode(data, encoding, str(path))
