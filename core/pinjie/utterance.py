@@ -25,6 +25,7 @@ class Syllable:
     word: str = ""  # the lexical word that holds this syllable
     word_end: bool = True
     pos: str = ""  # the word's part of speech, in jieba's tags
+    frequency: float = 0.0  # of the word, in occurrences per million words; 0 if it is unknown
     # G2P. A reading that the normaliser has set is final.
     lexical: str = ""  # "hao3": tone 5 is neutral, v is ü, erhua is "dianr3"
     reason: str = ""  # the rule or entry that decided the reading
