@@ -1,1 +1,30 @@
-"""The text plugin."""
+"""The text frontend: normaliser, segmenter, G2P, boundaries and sandhi."""
+
+from pinjie import Register, hookimpl
+
+
+@hookimpl
+def pinjie_normalisers(register: Register) -> None:
+    register("rules", "pinjie_text.normalise:Rules")
+
+
+@hookimpl
+def pinjie_segmenters(register: Register) -> None:
+    register("jieba", "pinjie_text.segment:Jieba")
+
+
+@hookimpl
+def pinjie_g2p(register: Register) -> None:
+    register("pinyin", "pinjie_text.g2p:Pinyin")
+    register("tbl", "pinjie_text.g2p:Tbl")
+
+
+@hookimpl
+def pinjie_boundaries(register: Register) -> None:
+    register("rules", "pinjie_text.boundaries:Rules")
+    register("trees", "pinjie_text.boundaries:Trees")
+
+
+@hookimpl
+def pinjie_sandhi(register: Register) -> None:
+    register("mandarin", "pinjie_text.sandhi:Mandarin")
