@@ -1,32 +1,32 @@
-"""The normaliser: written text to the characters that are read."""
+"""The normaliser: written text to the characters that are read. docs/normaliser.md says what is read how.
+
+Plain Simplified text needs only `reader`, `sentences` and `script`. They import the rest when a text calls for it.
+"""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from pinjie.utterance import Syllable, Utterance
+from pinjie.utterance import Utterance
 
+from .reader import Reader
+from .script import simplify
 
-def simplify(text: str) -> str:
-    """Simplified characters, one for one."""
-    return text
+__all__ = ["Rules", "simplify"]
+
+_SSML = re.compile(r"[\s\ufeff]*<(?:speak(?![\w-])|\?xml\s|!DOCTYPE\s+speak)")
 
 
 @dataclass
 class Rules:
-    """Read numbers, dates, units, Latin letters, inline pinyin and SSML by rule."""
+    """Read numbers, dates, units, symbols, Latin letters, Traditional characters, inline pinyin and SSML by rule."""
 
     def __call__(self, text: str) -> Iterator[Utterance]:
-        for sentence in re.finditer("[^。！？\n]{1,200}[。！？”]*", text):
-            out: list[Syllable] = []
-            normalized = ""
-            for at, c in enumerate(sentence[0], sentence.start()):
-                char = "零一二三四五六七八九"[int(c)] if c.isdecimal() else c
-                normalized += char
-                if "\u3400" <= char <= "\u9fff":
-                    out.append(Syllable(c, at, at + 1, char))
-                elif out and c in "，。、；：？！…—“”‘’（）《》":
-                    out[-1].punctuation += c
-            if out:
-                out[-1].break_level = 4
-            yield Utterance(out, normalized)
+        reader = Reader(text)
+        if _SSML.match(text):
+            from . import ssml
+
+            yield from ssml.read(text, reader)
+        else:
+            yield from reader.read(text)
+        yield from reader.sentences.finish()

@@ -1,0 +1,80 @@
+"""Rules for strings that name something: telephone numbers, versions, web and mail addresses."""
+
+import re
+
+from .numerals import cardinal, dialled, digits
+from .quantities import is_counted
+from .speech import GROUP, Token, rule
+
+SYMBOL_NAMES = {
+    entry[0]: entry[1:]
+    for entry in ".点 /斜杠 \\反斜杠 :冒号 -杠 _下划线 @艾特 ?问号 =等于 &和 #井号 %百分号 +加 ~波浪号 *星号 !感叹号 $美元符号".split()
+}
+_DOMAINS = "com|cn|net|org|edu|gov|io|ai|cc|tv|me|co|hk|tw|info|dev|app|top|xyz|uk|jp|de"
+_PATH = r"[\w/.?=&#%+~:@-]{0,180}[\w/]"
+
+
+def address(written: str) -> str:
+    """Words, digits and the names of the symbols between them."""
+    parts = re.findall(r"[A-Za-z]+|[0-9]+|.", written)
+    return "".join(
+        dialled(part) if part.isdigit() else " " + SYMBOL_NAMES[part] if part in SYMBOL_NAMES else part
+        for part in parts
+    )
+
+
+def telephone_number(written: str) -> str:
+    """The digits in their groups, whatever separates them."""
+    return ("加" if written.startswith("+") else "") + GROUP.join(map(dialled, re.findall("[0-9]+", written)))
+
+
+@rule(
+    rf"(?<![\w.])(?:(?:https?|ftp|file)://{_PATH}|[\w.+-]{{1,64}}@[\w-]{{1,63}}(?:\.[\w-]{{1,24}}){{1,4}}"
+    rf"|(?:www(?:\.[\w-]{{1,24}}){{2,4}}|(?:[\w-]{{1,24}}\.){{1,4}}(?:{_DOMAINS}))(?![\w-])(?:[/:]{_PATH})?)",
+    needs=".:@",
+)
+def web_address(token: Token) -> str | None:
+    return address(token[0]) if token[0][0].isalnum() else None
+
+
+@rule(
+    r"(?:(?:\+|00)\d{1,3}[- ]?)?(?:1[3-9]\d[- ]?(?:\d{4}|\*{4})[- ]?\d{4}|[48]00[- ]?\d{3,4}[- ]?\d{3,4}(?<!0000)"
+    r"|(?:[(（]0\d{2,3}[)）] ?|0\d{2,3}[-— ]?)\d{3,4}[- ]?\d{4}(?:-\d{1,4})?)(?![\d.]?\d)"
+    r"|\+\d{1,3}(?:[- ]\d{1,8}){2,4}(?!\d)|\d{3}-\d{3,4}-\d{4}(?!-?\d)"
+)
+def telephone(token: Token) -> str | None:
+    if token[0].isdigit() and token[0][0] != "0" and is_counted(token):
+        return None
+    if token[0].isdigit() and token[0][0] == "0":  # the area code is a group of its own
+        area = 3 if token[0][1] in "12" else 4
+        return telephone_number(token[0][:area] + "-" + token[0][area:])
+    return (GROUP + "星号" + GROUP).join(map(telephone_number, token[0].split("****")))
+
+
+@rule(r"\d{17}[\dXx](?!\w)|\d{4}(?: \d{4}){2,3}(?: \d{1,3})?(?!\d)")
+def card(token: Token) -> str | None:
+    """An identity card or a bank card."""
+    written = token[0]
+    if " " in written:
+        return None if re.fullmatch(r"(?:(?:19|20)\d\d ?)+|(?:\d+00 ?)+", written) else telephone_number(written)
+    return GROUP.join(map(dialled, (written[:6], written[6:10], written[10:14], written[14:])))
+
+
+@rule(r"\d{1,6}(?:\.\d{1,6}){2,7}(?!\d)(?::(?P<port>\d{2,5})(?!\d))?", needs=".")
+def dotted(token: Token) -> str:
+    """An IP address goes digit by digit; the parts of a version or a section's number are numbers."""
+    parts = token[0].partition(":")[0].split(".")
+    is_ip = len(parts) == 4 and all(int(part) < 256 for part in parts) and not token.near("版本|[vV]#")
+    speech = "点".join(digits(p) if is_ip or len(p) > 2 or p[0] == "0" else cardinal(p) for p in parts)
+    return speech + (token["port"] and " 冒号" + digits(token["port"]))
+
+
+@rule(r"\d{1,12}(?:-\d{1,12}){2,7}(?!\d)", needs="-")
+def serial(token: Token) -> str | None:
+    """Three or more numbers with dashes: a flat, an ISBN, a formation."""
+    if token.near("="):
+        return None
+    parts = token[0].split("-")
+    if token.near("阵型|阵形"):
+        return digits("".join(parts))
+    return " 杠".join(dialled(part) if len(part) > 2 or part[0] == "0" else cardinal(part) for part in parts)

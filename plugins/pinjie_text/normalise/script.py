@@ -1,0 +1,81 @@
+"""Traditional characters and compatibility forms to their plain Simplified forms, one character for one."""
+
+import re
+import unicodedata
+from functools import cache
+from typing import Any
+
+HAN = re.compile("[\u3400-\u4dbf\u4e00-\u9fff\ufa0e-\ufa29\U00020000-\U000323af]+")
+
+# Kangxi radicals and compatibility ideographs (text copied from PDFs), small, full-width and mathematical forms.
+# Chinese punctuation is left out, because its width tells it from the punctuation inside numbers.
+_COMPATIBLE = re.compile(
+    "[〇−‐‑\u2f00-\u2fd5\uf900-\ufad9\ufe50-\ufe6b＂-＇＊＋－-９＜-＞＠-､\U0001d400-\U0001d7ff\U0002f800-\U0002fa1d]"
+)
+_FOLDED = {"〇": "零", "−": "-", "‐": "-", "‑": "-"}
+_VARIANTS = {"妳": "你", "牠": "它", "祂": "他", "麽": "么", "後": "后", "於": "于", "夥": "伙"}
+# Simplified text uses these too, so they change only beside a character that is Traditional beyond doubt.
+_SHARED = "乾藉瞭徵覆"
+_DOUBTFUL = re.compile("[著乾麽後於夥藉瞭徵甚]")
+# 著 is zhù in these words, and otherwise the Traditional form of 着.
+_ZHU = (
+    "著(?=名(?![字牌片单])|作(?![业用])|[称述者录]|书立|有?《|有[0-9]|于[0-9])"
+    "|(?<=[显名原土卓专编巨论昭所译遗撰拙新旧鸿钜])著|(?<=微知)著|(?<=[》人他她])著(?![急想手火迷凉实重陆])"
+    "|(?<![配符结混融联])合著"
+)
+# Words that betray Traditional text even where every character is also a Simplified one.
+_TELLTALE = (
+    "(?<=[看拿坐站躺走跑笑哭想等活跟接睡穿抱望住吃喝唱忙留跳追背拉握提放找含沿朝向靠照藏守陪盯急试味])著(?![名作])"
+    "|著(?=[急想火迷凉手呢])|乾(?=[杯燥脆旱枯涸冰洗爹])|(?<=[吹烘擦晾口很肉果])乾(?![隆坤])"
+    "|藉(?=[口由此助])|瞭(?=解)|(?<=[特象])徵|徵(?=[求收兵召])|甚(?=么)"
+)
+_BETRAYED = {"著": "着", "乾": "干", "藉": "借", "瞭": "了", "徵": "征", "甚": "什"}
+
+
+def _plain_form(match: re.Match[str]) -> str:
+    plain = _FOLDED.get(match[0]) or unicodedata.normalize("NFKC", match[0])
+    return plain if len(plain) == 1 else match[0]
+
+
+def fold(text: str) -> str:
+    """Full-width letters, digits and symbols as ASCII, and look-alikes of Han characters as those characters."""
+    return _COMPATIBLE.sub(_plain_form, text)
+
+
+@cache
+def _opencc() -> Any:
+    import opencc
+
+    return opencc.OpenCC("tw2s")
+
+
+def _in_gb2312(han: str) -> bool:
+    return len(han.encode("gb2312", "ignore")) == 2 * len(han)
+
+
+def _convert(match: re.Match[str]) -> str:
+    """OpenCC's conversion of a run, but for what it would do to Simplified text: it turns 什么 into 什幺."""
+    run = match[0]
+    converted = _opencc().convert(run)
+    if len(converted) != len(run):
+        return run
+    return "".join(
+        old if old == new or new > "\uffff" or (_in_gb2312(old) and old not in _SHARED) else new
+        for old, new in zip(run, converted, strict=True)
+    )
+
+
+def simplify(text: str) -> str:
+    """Simplified characters in place of Traditional ones. The length stays, and so does Simplified text."""
+    traditional = False
+    if not _in_gb2312("".join(HAN.findall(text))):
+        converted = HAN.sub(_convert, text)
+        traditional = any(old != new and old not in _SHARED for old, new in zip(text, converted, strict=True))
+        text = converted if traditional else text
+    elif not _DOUBTFUL.search(text):
+        return text
+    for variant, usual in _VARIANTS.items():
+        text = text.replace(variant, usual)
+    if traditional and "著" in text:
+        text = re.sub(f"({_ZHU})|著", lambda match: match[1] or "着", text)
+    return re.sub(_TELLTALE, lambda match: _BETRAYED[match[0]], text)

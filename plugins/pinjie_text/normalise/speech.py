@@ -1,0 +1,73 @@
+"""What a rule is, and the notation of what it returns.
+
+A rule returns speech: Han characters, Latin words, ONE, GROUP, and " " for the break between two words.
+"""
+
+import re
+from collections.abc import Callable
+from functools import cached_property
+
+ONE = "壹"  # an 一 that keeps tone 1
+GROUP = "|"  # a phrase break, as between the groups of a telephone number
+APART = "\x1f"  # stands between a run of SSML and its context, so that no token crosses it
+
+# The polyphones that rules write, each of which they use in one sense.
+READINGS = {
+    entry[0]: entry[1:]
+    for entry in "分fen1 乘cheng2 的de5 大da4 度du4 率lv4 卡ka3 转zhuan4 号hao4 节jie2 尺chi3 约yue1 杠gang4 伽ga1 阿a1 "
+    "艾ai4 摩mo2 角jiao3 正zheng4 行xing2".split()
+}
+
+
+def is_han(char: str) -> bool:
+    """Whether this is one Han character."""
+    return "\u4e00" <= char <= "\u9fff" or "\u3400" <= char <= "\u4dbf" or "\U00020000" <= char <= "\U000323af"
+
+
+class Token:
+    """A rule's match, with the text around it. A group that took no part is ""."""
+
+    __slots__ = ("after", "before", "match")
+
+    def __init__(self, match: re.Match[str]) -> None:
+        self.match = match
+        start, end = match.span()
+        self.before = match.string[max(start - 20, 0) : start].replace(APART, "").rstrip()
+        self.after = match.string[end : end + 16].replace(APART, "").lstrip()
+
+    def __getitem__(self, group: int | str) -> str:
+        return self.match[group] or ""
+
+    def follows(self, pattern: str) -> bool:
+        """Whether the text before the token ends with this."""
+        return bool(re.search(f"(?:{pattern})$", self.before))
+
+    def precedes(self, pattern: str) -> bool:
+        """Whether the text after the token starts with this."""
+        return bool(re.match(pattern, self.after))
+
+    def near(self, pattern: str) -> bool:
+        """Whether this is anywhere in the few characters on either side, within the clause."""
+        return bool(re.search(pattern, f"{self.before.rpartition('，')[2]}#{self.after.partition('，')[0]}"))
+
+
+Reading = Callable[[Token], str | None]
+
+
+class Rule:
+    """A pattern, and the function that reads a match or declines it with None.
+
+    The pattern is compiled and tried only where one of the characters in `needs` lies just ahead.
+    """
+
+    def __init__(self, pattern: str, needs: str, read: Reading) -> None:
+        self.pattern, self.needs, self.read = pattern, frozenset(needs), read
+
+    @cached_property
+    def regex(self) -> re.Pattern[str]:
+        return re.compile(self.pattern, re.ASCII)
+
+
+def rule(pattern: str, needs: str = "") -> Callable[[Reading], Rule]:
+    """Make a function a rule."""
+    return lambda read: Rule(pattern, needs, read)

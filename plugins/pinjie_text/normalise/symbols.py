@@ -1,0 +1,150 @@
+"""Rules for Latin words and for symbols, whose reading depends on what stands beside them."""
+
+import unicodedata
+
+from .numerals import cardinal, ordinal
+from .speech import APART, Token, is_han, rule
+from .units import CURRENCIES, MEASURES, PER, UNITS
+
+_GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξοπρστυφχψω",
+        "阿尔法 贝塔 伽马 德尔塔 艾普西隆 泽塔 伊塔 西塔 约塔 卡帕 兰姆达 缪 纽 克西 奥密克戎 派 柔 西格玛 陶 宇普西隆 斐 凯 普赛 "
+        "欧米伽".split(),
+        strict=True,
+    )
+)
+_ALWAYS = {
+    entry[0]: entry[1:]
+    for entry in "≤小于等于 ≦小于等于 ⩽小于等于 ≥大于等于 ≧大于等于 ⩾大于等于 ≠不等于 ≈约等于 ≡恒等于 ÷除以 ±正负 √根号 ∞无穷大 ∵因为 "
+    "∴所以 ∈属于 ∠角 ⊥垂直于 ∥平行于 ∑求和 ∫积分 ∩交 ∪并 &和 @艾特 %百分号 ‰千分号 §第 №第 ©版权 ®注册商标 ™商标".split()
+}
+_OPERATORS = {"<=": "小于等于", ">=": "大于等于", "!=": "不等于", "==": "等于", "<": "小于", ">": "大于", "=": "等于"}
+_SPECIAL_LETTERS = str.maketrans({"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ı": "i", "’": "'"})
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
+_OPERAND = "[0-9A-Za-zα-ω)）%²³°℃]"
+_OPERAND_AHEAD = "[-0-9A-Za-zα-ω(（√¥￥$]"
+_LATIN = "A-Za-zÀ-ÖØ-öø-ɏḀ-ỿ"
+
+
+def _between_operands(token: Token) -> bool:
+    return token.follows(_OPERAND) and token.precedes(_OPERAND_AHEAD)
+
+
+def _roman_value(letters: str) -> int:
+    values = [_ROMAN[letter] for letter in letters.upper()]
+    return sum(
+        -value if value < following else value for value, following in zip(values, [*values[1:], 0], strict=True)
+    )
+
+
+@rule(rf"[{_LATIN}][{_LATIN}\u0300-\u036f]{{0,39}}(?:['’](?:s|t|d|m|re|ve|ll)(?![a-z]))?")
+def word(token: Token) -> str | None:
+    written = token[0]
+    if written in ("x", "X") and token.follows(r"\d(?:[cm]?m)?") and token.precedes(r"\d"):
+        return "乘"
+    if written in ("II", "III", "IV", "VI", "VII", "VIII") and token.precedes("[期型级类代度卷世]"):
+        return ordinal(_roman_value(written))
+    if not written.isascii():
+        decomposed = unicodedata.normalize("NFKD", written).translate(_SPECIAL_LETTERS)
+        return "".join(char for char in decomposed if char.isascii() and (char.isalpha() or char == "'")) or None
+    return written
+
+
+@rule(r"(?:No|NO|no)\. ?(?=\d)|(?<![A-Za-z])(?:vs|VS|Vs)\.?(?![A-Za-z])", needs=".sS")
+def abbreviation(token: Token) -> str:
+    return "第" if token[0][0] in "Nn" else "VS"
+
+
+@rule(r"(?:\^\(?(?P<plain>-?\d{1,4})\)?|(?P<raised>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,4}))", needs="^⁰¹²³⁴⁵⁶⁷⁸⁹")
+def power(token: Token) -> str:
+    exponent = token["plain"] or token["raised"].translate(_SUPERSCRIPTS)
+    speech = ("负" if exponent[0] == "-" else "") + ordinal(exponent.lstrip("-"))
+    if exponent in ("2", "3") and token.follows(_OPERAND):
+        return "的平方" if exponent == "2" else "的立方"
+    return f"的{speech}次方" if token.follows(_OPERAND) else speech
+
+
+@rule(r"[<>!=]=|(?<![-=<>])[<>=](?![<>=])", needs="<>=")
+def comparison(token: Token) -> str | None:
+    if token[0] == "<" and token.precedes("/?[A-Za-z]+[ />]") and not token.follows(r"(?<![A-Za-z])[A-Za-z]|\d"):
+        return None  # a tag
+    if token[0] == ">" and token.follows("<[^<>]*") and not token.follows(r"<.*\d.*"):
+        return None
+    numeric = token.precedes("[-0-9¥￥$]") and token.before[-1:].isalnum()
+    if _between_operands(token) or numeric or ("=" in token[0] and token.before and token.after):
+        return _OPERATORS[token[0]]
+    return None
+
+
+@rule(r"[-~–—〜]|——", needs="-~–—〜")
+def dash(token: Token) -> str | None:
+    """Between two dates, times or amounts it is 到; in a formula it is 减."""
+    if token[0] == "-" and _between_operands(token) and token.near("[=+×÷]"):
+        return "减"
+    if token[0] == "-" and token.precedes("[百千万]分之"):
+        return "负"
+    if token.follows(r"\d ?(?:[年月日号点时分秒万亿元岁%℃°]|[a-z]{1,3}|[AP]M)|[:：./-]\d\d?") and token.precedes(
+        r"[-¥￥$]?\d"
+    ):
+        return "到"
+    if token.follows("(?:周|星期)[一二三四五六]") and token.precedes("周|星期"):
+        return "到"
+    if token[0] in "~〜":
+        if token.follows("[0-9一二三四五六七八九十A-Za-z]") and token.precedes("[0-9两二三四五六七八九十A-Za-z]"):
+            return "到"
+        return "约" if token.precedes(r"\d") and token.follows("^|[(（为是：]") else None
+    return "杠" if token[0] == "-" and token.follows(r"\d") and token.precedes(r"\d") else None
+
+
+@rule(r"/(?P<unit>[A-Za-zμ㎡]{1,4}[²³]?(?![A-Za-z]))?", needs="/")
+def slash(token: Token) -> str | None:
+    """In a price or a rate it is 每."""
+    if not token.follows(r"[\d一二两三四五六七八九十百千万][^\d/，。]{0,4}"):
+        return None
+    if token["unit"]:
+        return "每" + PER[token["unit"]] if token["unit"] in PER else None
+    return "每" if token.precedes(f"月|{MEASURES}") else None
+
+
+@rule(r"(?s:.)")
+def symbol(token: Token) -> str | None:
+    """One character that has a name."""
+    char, text, at = token[0], token.match.string, token.match.start()
+    left, right = text[at - 1 : at].strip(APART), text[at + 1 : at + 2].strip(APART)
+    if char in _ALWAYS:
+        return None if char == "√" and not token.precedes(_OPERAND_AHEAD) else _ALWAYS[char]
+    if char in CURRENCIES or char in UNITS:
+        return CURRENCIES.get(char) or UNITS[char]
+    if char == "+":
+        return "加" if token.follows(r"[\w)）%+²³]") or (token.before and right.isalnum()) else None
+    if char in "×*✕·":
+        starred = char in "*·" and not (_between_operands(token) and (token.near(r"=|\d#\d") or left.isdigit()))
+        return None if starred or not token.before[-1:].strip("，：") else "乘"
+    if char == "#":
+        return "号" if left.isdigit() else "sharp" if left in ("C", "F") else None
+    if char == ".":
+        named = right.isascii() and right.isalnum() and left.isascii() and left.isalnum()
+        return " 点" if named and not token.follows("(?<![A-Za-z0-9])[A-Z]|(?<![A-Za-z])[ei]|Mr|Dr|Ms") else None
+    if char == "々":
+        return left if is_han(left) else None
+    if (greek := _GREEK.get(char.lower().replace("µ", "μ"))) and not any("Ͱ" <= c <= "Ͽ" for c in left + right):
+        return greek
+    return _compatibility_form(char)
+
+
+def _compatibility_form(char: str) -> str | None:
+    """Circled and Roman numerals, fractions, subscripts, and letters or characters in a frame."""
+    plain = unicodedata.normalize("NFKC", char)
+    if "Ⅰ" <= char <= "ⅿ":
+        return ordinal(_roman_value(plain))
+    if "⁄" in plain and plain[-1].isdigit():
+        top, bottom = plain.split("⁄")
+        return ordinal(bottom) + "分之" + cardinal(top)
+    if unicodedata.category(char) == "No" and (value := unicodedata.numeric(char, 0.5)).is_integer():
+        if plain.isdigit() and char < "①":
+            return cardinal(int(value))
+        return cardinal(int(value)) + "、" if "①" <= char <= "㊿" else None
+    plain = plain.strip("()")
+    return plain if plain != char and plain.isalpha() and (plain.isascii() or all(map(is_han, plain))) else None
