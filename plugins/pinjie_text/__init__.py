@@ -28,3 +28,8 @@ def pinjie_boundaries(register: Register) -> None:
 @hookimpl
 def pinjie_sandhi(register: Register) -> None:
     register("mandarin", "pinjie_text.sandhi:Mandarin")
+
+
+@hookimpl
+def pinjie_trainers(register: Register) -> None:
+    register("g2p", "pinjie_text.train_g2p:TrainG2p")

@@ -1,4 +1,4 @@
-"""jieba's and pypinyin's dictionaries, from one cached file that is mapped into memory and never parsed whole.
+"""The dictionaries of jieba, pypinyin and CC-CEDICT, in one cached file that is mapped and never parsed whole.
 
 After the magic line and a checksum, the file holds a table of offsets by code point, then a shard for each
 character. A shard is a line about the character, the offsets of its buckets, and the buckets. A bucket lists the
@@ -23,7 +23,12 @@ MAGIC = b"pinjie-dict 1\n\0\0"
 HEADER = len(MAGIC) + 8  # then the checksum of what follows it, and the total of the words' counts
 CODE_POINTS = 0x34000  # past the last Han character
 IMPOSSIBLE = -3.14e100  # jieba's logarithm of zero
-SOURCES = (("jieba", "dict.txt"), ("pypinyin", "phrases_dict.json"), ("pypinyin", "pinyin_dict.json"))
+SOURCES = (
+    ("jieba", "dict.txt"),
+    ("pypinyin", "phrases_dict.json"),
+    ("pypinyin", "pinyin_dict.json"),
+    ("pypinyin_dict", "phrase_pinyin_data/cc_cedict_0.py"),
+)
 
 
 class Character(NamedTuple):
@@ -44,7 +49,8 @@ class Word(NamedTuple):
 
     occurrences: int
     pos: str
-    pinyin: str
+    pinyin: str  # pypinyin's
+    cedict: str  # CC-CEDICT's, which has more words and more neutral tones
 
 
 class Dictionary:
@@ -84,12 +90,12 @@ class Dictionary:
     def _word(self, word: str) -> Word | None:
         first = self.character(word[0])
         if len(word) == 1:
-            return Word(first.occurrences, first.pos, "".join(first.readings[:1]))
+            return Word(first.occurrences, first.pos, "".join(first.readings[:1]), "")
         _, found, rest = self._bucket(first, word[1]).partition(f"\n{word[2:]}\t")
         if not found:
             return None
-        count, pos, pinyin = rest.partition("\n")[0].split("\t")
-        return Word(int(count), pos, pinyin)
+        count, pos, pinyin, cedict = rest.partition("\n")[0].split("\t")
+        return Word(int(count), pos, pinyin, cedict)
 
     def words_at(self, text: str, start: int, first: Character) -> list[tuple[int, float]]:
         """The end and log probability of each of jieba's longer words that starts here, shortest first."""

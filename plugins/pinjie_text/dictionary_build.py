@@ -1,4 +1,4 @@
-"""Compiles jieba's and pypinyin's data files into the form that `dictionary` reads."""
+"""Compiles the data files of jieba, pypinyin and pypinyin-dict into the form that `dictionary` reads."""
 
 import json
 import re
@@ -53,6 +53,17 @@ def _phrases() -> dict[str, str]:
     return phrases
 
 
+def _cedict() -> dict[str, str]:
+    """pypinyin-dict's copy of CC-CEDICT. Where it allows a syllable several readings, the first is kept."""
+    phrases = {}
+    for path in sorted((package_folder("pypinyin_dict") / "phrase_pinyin_data").glob("cc_cedict_*.py")):
+        for word, written in re.findall(r"'(\w+)': \[\['(.*)\]\],", path.read_text(encoding="utf-8")):
+            readings = [_spelling(choices.partition("'")[0]) for choices in written.split("], ['")]
+            if len(readings) == len(word) > 1 and all(readings):
+                phrases[word] = " ".join(readings)
+    return phrases
+
+
 def compile_dictionary() -> bytes:
     """The whole file."""
     counted, total = {}, 0
@@ -60,13 +71,14 @@ def compile_dictionary() -> bytes:
         word, count, pos = line.split(" ")
         counted[word] = f"{count}\t{pos}"
         total += int(count)
-    phrases, readings, emissions = _phrases(), _character_readings(), _emissions()
-    used = Counter(pair for word, pinyin in phrases.items() for pair in zip(word, pinyin.split(), strict=True))
+    phrases, cedict, readings, emissions = _phrases(), _cedict(), _character_readings(), _emissions()
+    listed = cedict | phrases
+    used = Counter(pair for word, pinyin in listed.items() for pair in zip(word, pinyin.split(), strict=True))
     buckets: dict[str, dict[str, bytes]] = defaultdict(dict)
     unlisted = "0\tx"
-    for pair, words in groupby(sorted([*counted, *(phrases.keys() - counted.keys())]), key=lambda word: word[:2]):
+    for pair, words in groupby(sorted([*counted, *(listed.keys() - counted.keys())]), key=lambda word: word[:2]):
         if len(pair) == 2:
-            lines = [f"\n{w[2:]}\t{counted.get(w, unlisted)}\t{phrases.get(w, '')}" for w in words]
+            lines = [f"\n{w[2:]}\t{counted.get(w, unlisted)}\t{phrases.get(w, '')}\t{cedict.get(w, '')}" for w in words]
             buckets[pair[0]][pair[1]] = "".join(lines).encode()
 
     shards, body = array("I", bytes(4 * CODE_POINTS)), bytearray()

@@ -1,7 +1,9 @@
 """Words and their parts of speech, by jieba's method on jieba's data."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 from pinjie import Syllable, Utterance
 from pinjie_text.dictionary import IMPOSSIBLE, Character, Dictionary, dictionary
@@ -17,6 +19,12 @@ _SB, _SS = -0.7211965654669841, -0.6658631448798212
 def is_han(char: str) -> bool:
     """Whether a syllable's `char` is Chinese, and not Latin text."""
     return "\u3007" <= char < "\ufb00" or char >= "\U00020000"
+
+
+@lru_cache(maxsize=256)
+def coarse(pos: str) -> str:
+    """A part of speech without jieba's finer distinctions, which are too rare to learn from."""
+    return pos if pos in ("ns", "vn", "eng") else "nr" if pos.startswith("nr") else pos[:1] or "x"
 
 
 def runs(syllables: list[Syllable]) -> Iterator[list[Syllable]]:
@@ -95,6 +103,24 @@ def cut(text: str, known: Dictionary, new_words: bool = True) -> list[str]:
     return found
 
 
+@lru_cache(maxsize=4096)
+def halves(word: str) -> int:
+    """Where a word of three or more characters divides: after 展览 in 展览馆, and after 小 in 小老虎."""
+    known = dictionary()
+
+    def weight(part: str) -> float:
+        entry = known.word(part)
+        if len(part) == 1:
+            return -9.0  # the same for every character, since it is its neighbours that tell
+        if entry and entry.occurrences:
+            return math.log(entry.occurrences) - known.log_total
+        return -8.0 - 5.0 * len(part)
+
+    if len(word) > 8:
+        return max(len(cut(word[:-1], known, new_words=False)[0]), 2)
+    return max(range(len(word) - 1, 0, -1), key=lambda at: weight(word[:at]) + weight(word[at:]) + 3 * (at == 2))
+
+
 def set_word(syllables: list[Syllable], word: str, pos: str, frequency: float = 0.0) -> None:
     """Make these syllables one word."""
     for syllable in syllables:
@@ -115,8 +141,7 @@ def tag(syllables: list[Syllable], word: str, known: Dictionary) -> None:
 class Jieba:
     """Find words as jieba does, with the parts of speech of its dictionary."""
 
-    new_words: bool = True
-    """Also guess words that the dictionary lacks, such as names."""
+    new_words: bool = field(default=True, metadata={"help": "Also guess words that it lacks, such as names."})
 
     def __call__(self, utterance: Utterance) -> None:
         known = dictionary()
