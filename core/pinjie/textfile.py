@@ -15,8 +15,9 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (b"\x84\x31\x95\x33", "gb18030"),
 )
-_GUESSES = ("utf-8", "gb18030", "cp950", "big5hkscs", "utf-16-le", "utf-16-be")
+_GUESSES = ("gb18030", "cp950", "big5hkscs", "utf-16-le", "utf-16-be")
 _CONTROL = "[\x00-\x08\x0e-\x19\x1c-\x1f]"
+_RARE = "[\u0180-\u03ff\u0460-\u07ff]"
 _SAMPLE = 4000  # characters that decide between encodings
 # The most frequent characters of Common Voice's Chinese sentences and of conversation, in both scripts.
 _FREQUENT = (
@@ -47,50 +48,66 @@ def _encodes_within(char: str, encoding: str, first: bytes, last: bytes) -> bool
     return first <= char.encode(encoding, "ignore") <= last
 
 
-def _commonness(char: str) -> float:
+def _commonness(char: str, encoding: str) -> float:
     """Positive for what Chinese text is made of, and negative for what a wrong decoding gives."""
+    in_gb2312 = bool(char.encode("gb2312", "ignore"))
     if char in _FREQUENT:
-        return 3
+        return 3 if in_gb2312 or encoding != "gb18030" else 2  # Traditional text is seldom saved as GB18030
     # Both standards put their everyday characters in one block.
     if _encodes_within(char, "gb2312", b"\xb0\xa1", b"\xd7\xf9") or _encodes_within(char, "big5", b"\xa4@", b"\xc6~"):
         return 1
     if char in "\u3000‘’（）《》〈〉【】『』…—·～％￥℃" or (char.isalnum() and "０" <= char <= "ｚ"):
         return 1
     if "\u4e00" <= char <= "\u9fff":
-        return -1 if char.encode("gb2312", "ignore") or char.encode("big5", "ignore") else -2
+        # The second block of the encoding's own standard is rare in prose, but a lexicon may hold little else.
+        in_big5 = bool(char.encode("big5", "ignore"))
+        return 0.1 if (in_gb2312 if encoding == "gb18030" else in_big5) else -1 if in_gb2312 or in_big5 else -2
     return -20 if char < " " else -3
 
 
 def _plausibility(text: str, encoding: str) -> float:
     """The mean commonness of the characters that tell encodings apart."""
     if encoding.startswith("utf-16"):  # ASCII comes out of UTF-16 only where it went in
-        scores = [2 if " " <= c <= "~" or c in "\t\r\n" else _commonness(c) for c in text[:_SAMPLE]]
+        scores = [2 if " " <= c <= "~" or c in "\t\r\n" else _commonness(c, encoding) for c in text[:_SAMPLE]]
+        scores = [score - 1 for score in scores]  # most pairs of ASCII letters are some Han character in UTF-16
     else:
         found = re.finditer("[^\t\r\n -~]", text)
-        scores = [_commonness(match[0]) for match, _ in zip(found, range(_SAMPLE), strict=False)]
+        scores = [_commonness(match[0], encoding) for match, _ in zip(found, range(_SAMPLE), strict=False)]
     return sum(scores) / max(len(scores), 1)
 
 
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Whether this is Chinese in UTF-8 but for a few bytes. As GB18030 it would be nonsense of common characters."""
+    text = data.decode("utf-8", "replace")
+    return sum("\u3000" <= char <= "\u9fff" for char in text[: 10 * _SAMPLE]) > 2 * text.count("\ufffd") > 0
+
+
 def _guess(data: bytes, name: str) -> str:
-    best, best_score, utf8 = None, 0.0, None
+    best, to_beat = None, 0.0
+    try:
+        text = data.decode("utf-8")
+    except UnicodeDecodeError:
+        if _is_damaged_utf8(data):
+            return _decode_as(data, "utf-8", name, ". Repair the file, or name its encoding with --encoding")
+    else:
+        # A few characters of UTF-16 or GB18030 can be valid UTF-8 by chance: control codes, or letters of rare scripts.
+        controls = len(re.findall(_CONTROL, text))
+        if not controls and not (len(text) < 40 and max(text, default="") < "\u0800" and re.search(_RARE, text)):
+            return text
+        if "\0" not in text:
+            best, to_beat = text, -1 if controls * 12 > len(text) else 1.5
     for encoding in _GUESSES:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" in text:
+        in_utf16 = encoding.startswith("utf-16")
+        if "\0" in text or (not in_utf16 and best is not None and re.search(_CONTROL, text)):
             continue
-        if encoding == "utf-8":
-            if not re.search(_CONTROL, text):
-                return text
-            utf8 = text  # either it has a stray control character, or it is UTF-16 that happens to be valid
-            best_score = 1.5
-        elif (score := _plausibility(text, encoding)) > best_score:
-            best, best_score = text, score
+        if (score := _plausibility(text, encoding)) > to_beat:
+            best, to_beat = text, score
     if best is not None:
         return best
-    if utf8 is not None:
-        return utf8
     if b"\0" in data:
         raise PinjieError(f"{name} is not text: it holds binary data. If it is text, name its encoding with --encoding")
     raise PinjieError(f"{name} is not text in UTF-8, UTF-16, GB18030 or Big5. Name its encoding with --encoding")

@@ -128,7 +128,7 @@ def _date(text: str, order: str) -> str | None:
     if len(parts) == 1 and len(parts[0]) == 8 and order in ("", "ymd"):
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
     if not order and parts:
-        order = ("ymd" if len(parts[0]) == 4 or len(parts) == 3 and len(parts[2]) < 4 else "mdy")[: len(parts)]
+        order = ("ymd" if len(parts[0]) == 4 or (len(parts) == 3 and len(parts[2]) < 4) else "mdy")[: len(parts)]
         order = "my" if order == "md" and len(parts[1]) == 4 else order
     if not parts or len(order) != len(parts) or max(map(len, parts)) > 4:
         return None

@@ -4,12 +4,14 @@ import re
 
 from .numerals import cardinal, dialled, digits
 from .quantities import is_counted
-from .speech import GROUP, Token, rule
+from .speech import GROUP, Token, rule, table
 
-SYMBOL_NAMES = {
-    entry[0]: entry[1:]
-    for entry in ".点 /斜杠 \\反斜杠 :冒号 -杠 _下划线 @艾特 ?问号 =等于 &和 #井号 %百分号 +加 ~波浪号 *星号 !感叹号 $美元符号".split()
-}
+SYMBOL_NAMES = table(
+    r"""
+    .=点 /=斜杠 \=反斜杠 :=冒号 -=杠 _=下划线 @=艾特 ?=问号 ==等于 &=和 #=井号 %=百分号 +=加 ~=波浪号 *=星号
+    !=感叹号 $=美元符号
+    """
+)
 _DOMAINS = "com|cn|net|org|edu|gov|io|ai|cc|tv|me|co|hk|tw|info|dev|app|top|xyz|uk|jp|de"
 _PATH = r"[\w/.?=&#%+~:@-]{0,180}[\w/]"
 
@@ -43,7 +45,7 @@ def web_address(token: Token) -> str | None:
     r"|\+\d{1,3}(?:[- ]\d{1,8}){2,4}(?!\d)|\d{3}-\d{3,4}-\d{4}(?!-?\d)"
 )
 def telephone(token: Token) -> str | None:
-    if token[0].isdigit() and token[0][0] != "0" and is_counted(token):
+    if token[0][0] != "0" and (token.precedes(".?元") or (token[0].endswith("00000") and is_counted(token))):
         return None
     if token[0].isdigit() and token[0][0] == "0":  # the area code is a group of its own
         area = 3 if token[0][1] in "12" else 4

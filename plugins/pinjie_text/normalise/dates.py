@@ -101,7 +101,7 @@ def _half_of_day(token: Token, hour: int) -> str:
 
 @rule(
     rf"(?P<h>\d\d?)[:：](?P<m>[0-5]\d)(?:[:：](?P<s>[0-5]\d)(?P<part>\.\d{{1,6}})?)?(?![\d%]|[:.]\d)"
-    rf"(?: ?{_HALF}|分(?!钟)|(?P<utc>Z)(?![A-Za-z]))?",
+    rf"(?: ?{_HALF}|分(?!钟)|点(?=[，。到至前后钟整])|(?P<utc>Z)(?![A-Za-z]))?",
     needs=":：",
 )
 def time(token: Token) -> str | None:

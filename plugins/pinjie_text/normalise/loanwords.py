@@ -4,9 +4,11 @@ import re
 
 from pinjie.phonology import SYLLABLE_IDS
 
+from .speech import table
+
 
 def _table(entries: str) -> dict[str, list[str]]:
-    return {name: options.split(",") for name, options in (entry.split("=") for entry in entries.split())}
+    return {phone: options.split(",") for phone, options in table(entries).items()}
 
 
 # Each phone's initials or finals, nearest first.
@@ -19,8 +21,8 @@ _FINALS = _table(
     "IH=i,ei,ui IY=i,ei,ui OW=ou,o,uo OY=o,uo,ou UH=u,ou UW=u,ou,iu YU=iu,ou,u"
 )
 _NASAL_FINALS = _table(
-    "AA=ang,an AE=an,ian AH=ang,an AX=en,eng,in,un AO=ang,ong AW=ang AY=an,ian EH=en,an,ian ER=en,eng EY=en,an "
-    "IH=in,ing,en IY=in,ing,en OW=ong,eng,ang OY=ong,eng UH=un,en UW=un,ong,en YU=un,ong,en"
+    "AA=ang,an AE=an,ian AH=ang,an AX=en,eng,in,un AO=ang,ong AW=ang EH=en,an,ian ER=en,eng EY=en,an "
+    "IH=in,ing,en IY=in,ing,en OW=ong,eng,ang UH=un,en UW=un,ong,en YU=un,ong,en"
 )
 # A consonant that has no vowel after it.
 _ALONE = _table(
@@ -74,6 +76,8 @@ def _merge_clusters(phones: list[str]) -> list[str]:
             merged[-1] = _CLUSTERS[merged[-1], phone]
         elif merged[-2:] in (["N", "Y"], ["M", "Y"], ["L", "Y"], ["D", "Y"]) and phone.startswith("UW"):
             merged[-1] = "YU" + phone[-1]
+        elif merged[-1:] == ["Y"] and phone[:2] in ("UW", "UH"):
+            merged.append("OW" + phone[-1])  # you, where yu would be ü
         else:
             merged.append("AX0" if phone == "AH0" else phone)
     return merged
@@ -102,7 +106,7 @@ def approximate(phones: list[str]) -> list[str]:
         coda = phones[at + 1] if at + 2 not in vowels or phones[at + 1] == "NG" else ""
         base = ""
         if coda in ("N", "NG") or (coda == "M" and phones[at + 2] in ("P", "B")):
-            finals = _NASAL_FINALS[vowel]
+            finals = _NASAL_FINALS.get(vowel, [])
             base = _join(onset, sorted(finals, key=lambda final: not final.endswith("g")) if coda == "NG" else finals)
         elif vowel == "AX" and coda == "L":
             base = _join(onset, ["ou", "o", "u"])
@@ -111,8 +115,8 @@ def approximate(phones: list[str]) -> list[str]:
         if not base:
             syllables.append(_ALONE[onset][0] + "1")
             base = _join("", _FINALS[vowel])
-        after_stress = any(phones[n][-1] == "1" for n in vowels if n < at - 1 and phones[n] != vowel + stress)
+        after_stress = any(earlier.endswith("1") for earlier in phones[:at])
         syllables.append(base + ("5" if stress == "0" and after_stress else "4" if last else "1"))
-        if vowel == "OY":
+        if vowel == "OY" or (vowel == "AY" and base.endswith("a")):
             syllables.append("yi5")
     return syllables

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _TONE_MARKS = frozenset("\u0304\u0301\u030c\u0300")
 _LETTER = "A-Za-zÀ-ÖØ-öø-ǹḿếề\u0300-\u030c"
-_INLINE = re.compile(rf"\{{([^{{}}]{{1,120}})\}}|[(（]([{_LETTER}0-5:'’ -]{{1,120}})[)）]")
+_INLINE = re.compile(rf"\{{([^{{}}{APART}]{{1,120}})\}}|[(（]([{_LETTER}0-5:'’ -]{{1,120}})[)）]")
 _WORD = re.compile(rf"(?:u:|[{_LETTER}]){{1,40}}[0-9]?")
 _NUMBERED = r"(?:u:|[A-Za-zü]){1,7}[0-5]"
 _ONLY_PINYIN = re.compile(rf"(?:[\W_]*+(?:{_NUMBERED}|[a-zü]{{2,6}}\b))++[\W_]*+")

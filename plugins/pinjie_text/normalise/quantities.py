@@ -3,7 +3,7 @@
 import re
 
 from .numerals import NUMBER, cardinal, count, dialled, digits, ordinal
-from .speech import Token, is_han, rule
+from .speech import GROUP, Token, is_han, rule
 from .units import CURRENCIES, MEASURES, PER, RANKS, UNITS, alternatives
 
 SCORE_CUES = (
@@ -13,35 +13,42 @@ SCORE_CUES = (
 _RANGE_CUES = "范围|区间|取值|数字|评分|大概|大约|需要|左右|之间|不等|以[内上下]|[从在约第为是有于按]#"
 _LABELS = "[图表式]|附录|[编型序货代账帐单]号|[房车]间|条款|章节"
 _CODES = (
-    "(?:电话|手机|座机|热线|传真|分机|拨打?|致电|呼叫|号码|尾号|[编账帐卡单学工证房座货型代序区票]号|[证密代编号件取]码"
+    "(?:电话|手机|座机|热线|传真|分机|拨打?|致电|呼叫|号码|尾号|[编账帐卡单学工证房间座货型代序区票牌班]号|[证密代编号件取]码"
     "|邮编|身份证|房间|车牌|航班|车次|QQ|qq|微信|ID|id|[Tt]el|TEL|端口号?|状态码|错误码?)[是为：: ]{0,2}"
 )
 _SERVICES = ("110", "112", "114", "119", "120", "122", "911", "999")
 _SIGNS = {"-": "负", "+": "正", "±": "正负", "": ""}
 _PERCENT = {"%": "百分之", "‰": "千分之", "‱": "万分之"}
 _SCALES = {"k": "千", "K": "千", "w": "万", "W": "万"}
+_SPAN_BEFORE = "长达|历时|距今|持续了?|超过|将近|已有|拥有|经过了?|历经|存在了|活了|等了|延续了?|寿命.?|每|共"
+_PRICE_BEFORE = "[价费额量数分薪]：?|价格|工资|收入|[售卖花仅需要省减满]|共计|总计|合计"
+_MODELS = "[歼运直轰苏图卡碳铀钴碘铯钚氦]|米格|伊尔|东风|红旗|鹰击|霹雳"
 _WEATHER = "温|℃|°C|摄氏|冷|寒|零下"
 
 _UNIT = rf"(?:{alternatives(UNITS)})(?![A-Za-z0-9²³])"
 _SUFFIX = rf"(?: ?(?P<unit>[%‰‱]|{_UNIT})(?:/(?P<per>{alternatives(PER)})(?![A-Za-z]))?)"
-_SIGN = r"(?:(?<![\w)）%℃°])(?P<sign>[-+±]))?"
+_SIGN = r"(?:(?<![\w)）%℃°²³])(?P<sign>[-+±]))?"
 _LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _UNIT_STARTS = "%‰‱" + "".join(symbol[0] for symbol in UNITS)
 
 
 def is_counted(token: Token) -> bool:
     """Whether a measure word follows."""
-    return token.precedes(f"[多余几来]|{MEASURES}")
+    return token.precedes(MEASURES) or (token[0].endswith("0") and token.precedes("[多余几来]"))
 
 
 def _amount(written: str, token: Token) -> str:
     """A number, in the form that the words around it call for."""
-    if token.follows("第|No\\.|星期|周|礼拜|[初高大]") and (token.follows("第|\\.") or not is_counted(token)):
+    if token.follows(r"第(?:\d+[、和与及或])*|No\.") or (
+        token.follows("星期|周|礼拜|[初高大]") and not is_counted(token)
+    ):
         return ordinal(written)
+    if re.fullmatch(r"[\d,]+\.\d0", written) and token.precedes("[美港欧]?元"):
+        return cardinal(written.removesuffix("0").removesuffix(".0"))
     if written not in ("1", "2"):
         return cardinal(written)
     ranked = token.precedes(RANKS) and not token.precedes("日[内游]|[日两]?[一]夜")
-    if ranked or token.follows("[0-9]点|分之|[0-9][块元毛米]") and not token.precedes("[刻毛角]"):
+    if ranked or (token.follows("[0-9]点|分之|[0-9][块元毛米]") and not token.precedes("[刻毛角]")):
         return cardinal(written)
     return count(written) if is_counted(token) else cardinal(written)
 
@@ -51,7 +58,9 @@ def _signed(sign: str, speech: str, token: Token, cold: bool = False) -> str:
         return speech
     if sign == "-" and cold:
         return "零下" + speech
-    return ("加" if sign == "+" and is_han(token.before[-1:]) and not cold else _SIGNS[sign]) + speech
+    return (
+        "加" if sign == "+" and is_han(token.before[-1:]) and not (cold or "%" in token[0]) else _SIGNS[sign]
+    ) + speech
 
 
 def _is_cold(token: Token, unit: str) -> bool:
@@ -72,25 +81,24 @@ def _with_unit(speech: str, token: Token) -> str:
 
 def _is_year(written: str, token: Token) -> bool:
     """Whether a number before 年 names a year, and is not a length of time."""
-    if not written.isdigit() or len(written) not in (2, 3, 4):
+    if len(written) > 4 or token.follows("民国|第"):
         return False
-    if written[0] == "0" or token.follows("公元前?|西元前?") or token.precedes(r"年 ?\d{1,2} ?月|年[初底末度]"):
-        return len(written) > 2 or not token.follows("民国|[元治历熙隆正庆光丰绪统和成]前?")
-    if token.follows("长达|历时|距今|持续了?|超过|将近|已有|拥有|经过了?|历经|存在了|活了|等了|延续了?|寿命.?|每|民国"):
-        return False
-    if token.precedes("年(?:的?历史|之久|的时间|多)"):
-        return False
+    if written[0] == "0" or token.follows("[公西]元前?"):
+        return True
+    if token.precedes(r"年 ?\d{1,2} ?月|年[初底末度]"):
+        return len(written) > 2 or written >= "62"  # no reign has counted more than 61 years
+    if token.follows(_SPAN_BEFORE) or token.precedes("年(?:的?历史|之久|的时间|多)"):
+        # 超过2019年的水平 compares with a year.
+        return bool(re.fullmatch(r"(?:19|20)\d\d", written)) and written[2:] != "00"
     if len(written) == 2:
         return written >= "60" and written[1] != "0" and token.precedes("年(?:出?生|的|毕业)")
-    if written.endswith("00"):
-        return (
-            written in ("1800", "1900", "2000", "2100")
-            and not token.follows("[有约近了]")
-            or ("1100" <= written <= "1700" and len(written) == 4 and not token.precedes("年[前后来间]"))
-        )
-    return len(written) == 4 or not (
-        written.endswith("0") or token.follows("[有约近了共]") or token.precedes("年[前来间]")
-    )
+    if len(written) == 4 and not written.endswith("00"):
+        return True
+    if token.follows("[有约近了共]") or token.precedes("年[前间]|年来(?![到自])"):
+        return False
+    if len(written) == 4:
+        return "1100" <= written <= "2100"
+    return not written.endswith("0") or token.follows("[于在前]")
 
 
 def _is_bare_year(written: str, token: Token) -> bool:
@@ -99,7 +107,11 @@ def _is_bare_year(written: str, token: Token) -> bool:
         return False
     if token.precedes("[届级版款]|赛季|财年|学年"):
         return True
-    if is_counted(token) or token.follows("[是为达到有约共了于+=×*/÷-]|[价费额量数分]：?"):
+    if (
+        is_counted(token)
+        or token.precedes(r"[x×*+=]")
+        or token.follows(f"[是为达有约共了+=×*/÷]|[等大小高低]于|{_PRICE_BEFORE}")
+    ):
         return False
     return written[2:] != "00" and bool(token.before or token.after)
 
@@ -124,15 +136,21 @@ def _as_code(written: str, token: Token) -> str | None:
         "高校|大学|院校|工程|工作制|晚会|大促|购物|浏览器|[、和/](?:211|985)"
     ):
         return dialled(written) if written == "211" else digits(written)
-    if is_counted(token):
-        return None
-    if token.follows(_CODES) or (len(written) > 4 and token.near("电话|热线|客服|拨|咨询|投诉")):
+    if token.follows(_CODES) and (token.follows("[号码编是为：:]|拨打?|致电") or not is_counted(token)):
+        return dialled(written)
+    if is_counted(token) and not (token.follows("(?<![A-Za-z])[A-Z]") and token.precedes("次")):
+        return digits(written) if _is_bare_year(written, token) else None
+    if re.fullmatch("6{3,}|23{3,}", written) and token.before and not token.follows(f"[是为达于]|{_PRICE_BEFORE}"):
+        return digits(written)  # praise and laughter in chat
+    if written in ("360", "480", "720", "1080", "1440", "2160") and token.precedes("[pP](?![A-Za-z])"):
+        return dialled(written)
+    if len(written) > 4 and token.near("电话|热线|客服|拨|咨询|投诉"):
         return dialled(written)
     if written in ("12306", "10086", "12315", "12345") and is_han(token.after[:1]):
         return dialled(written)
     if written in _SERVICES and token.near("打#|#报|报警|急救|火警|救护|接警|民警|电话"):
         return dialled(written)
-    if re.search("[A-Za-z]-?$|波音|空客|骁龙|麒麟|歼-?", token.before[-3:]) and not written.endswith("000"):
+    if token.follows(r"(?<![\d])[A-Za-z]-?|波音|空客|骁龙|麒麟|天玑") and not written.endswith("000"):
         joined = token.match.string[token.match.start() - 1].isalpha()
         if joined or not written.endswith("00"):
             return dialled(written) if joined and len(written) > 3 else digits(written)
@@ -144,7 +162,7 @@ def _as_code(written: str, token: Token) -> str | None:
 @rule(r"(?<=\d)\d{1,4}|\d{4}(?=\d{13})")
 def long_digits(token: Token) -> str:
     """A number too long to have a name goes four digits at a time, which also keeps every span short."""
-    return dialled(token[0]) + ("|" if token.after[:1].isdigit() else "")
+    return digits(token[0]) + (GROUP if token.after[:1].isdigit() else "")
 
 
 @rule(rf"{_SIGN}(?P<n>{NUMBER})")
@@ -152,8 +170,8 @@ def number(token: Token) -> str:
     written = token["n"]
     if not token["sign"] and written.isdigit() and (code := _as_code(written, token)):
         return code
-    if token["sign"] == "-" and not token.before and is_han(token.after[:1]) and token.precedes("[月日号]"):
-        return _amount(written, token)
+    if token["sign"] == "-" and written.isdigit() and (token.follows(_MODELS) or token.precedes("[年月日号]")):
+        return _as_code(written, token) or _amount(written, token)  # a hyphen, as in 歼-20
     return _signed(token["sign"], _amount(written, token), token, bool(token["sign"]) and _is_cold(token, ""))
 
 
@@ -181,9 +199,11 @@ def measure(token: Token) -> str | None:
     return _signed(token["sign"], _with_unit(count(written) + token["scale"], token), token, _is_cold(token, unit))
 
 
-@rule(rf"(?P<n>{NUMBER})(?P<scale>[kKwW])(?![A-Za-z0-9])", needs="kKwW")
+@rule(rf"(?P<n>{NUMBER})(?P<scale>[kKwWM])(?![A-Za-z0-9])", needs="kKwWM")
 def scaled(token: Token) -> str | None:
     """3w and 15k as people write sums in chat; 4K is a resolution."""
+    if token["scale"] == "M":
+        return count(token["n"]) + "兆" if token.near("宽带|带宽|光纤|流量|内存|文件|大小|网速") else None
     if token["scale"] == "w" and token.near("功率|充电|快充|灯|电源|功耗"):
         return count(token["n"]) + "瓦"
     if token["scale"] in "kK" and not token.near("薪|工资|收入|[月年]入|#[元块人]"):
@@ -225,7 +245,7 @@ def money_after(token: Token) -> str:
 def years(token: Token) -> str | None:
     first, last = token["a"], token["b"]
     if token.precedes("年|赛季|学年|财年"):
-        named = len(first) == 4 and (first[2:] != "00" or first in ("1900", "2000")) or token.follows("公元前?")
+        named = (len(first) == 4 and (first[2:] != "00" or first in ("1900", "2000"))) or token.follows("公元前?")
     else:
         named = (
             len(first) == len(last) == 4 and "1000" < first < last < "2100" and not token.precedes(f"{MEASURES}|[a-z]")
@@ -245,10 +265,12 @@ def pair(token: Token) -> str | None:
     if token["dash"] == "-" and not (unit or token["first"] or token["minus"]):
         if token.near("[=＝]|等于") or token.follows("[+×*÷]"):
             return _signed(token["sign"], cardinal(first) + "减" + cardinal(last), token)
-        if token.follows(_LABELS + "|[A-Za-z]") and not is_counted(token) or token.precedes("[号室]") and len(last) > 2:
+        if (token.follows(_LABELS + "|[A-Za-z]") and not is_counted(token)) or (
+            token.precedes("[号室]") and len(last) > 2
+        ):
             return "杠".join(dialled(n) if len(n) > 2 or n[0] == "0" else cardinal(n) for n in (first, last))
         if token.follows(_CODES) or (len(first) > 1 and first[0] == "0" and first.isdigit() and len(last) > 2):
-            return dialled(first) + "|" + dialled(last) if (first + last).isdigit() else None
+            return dialled(first) + GROUP + dialled(last) if (first + last).isdigit() else None
     plain = (first + last).isdigit() and not (unit or token["first"] or token["sign"] or token["minus"])
     if plain and token["dash"] in "-–—" and len(first) < 4 and len(last) < 4:
         counted = is_counted(token) and not token.precedes("[胜负平]|[大力小]胜|[点分]?[领落]")
@@ -283,7 +305,7 @@ def fraction(token: Token) -> str | None:
     if unit in _PERCENT or (top, bottom) in (("985", "211"), ("211", "985")):
         return None
     if token.near("血压") or unit == "mmHg":
-        speech = cardinal(top) + "|" + cardinal(bottom)
+        speech = cardinal(top) + GROUP + cardinal(bottom)
     elif token.near("=") and not token.follows("="):
         speech = cardinal(top) + "除以" + cardinal(bottom)
     else:
@@ -305,6 +327,7 @@ def english_ordinal(token: Token) -> str:
 @rule(r"(?<![^\s，。；：:;\x1f])(?P<n>\d{1,2})(?:\.(?![\d.])|[)）])", needs=".)）")
 def list_number(token: Token) -> str | None:
     """The 1. that starts an item of a list is no sentence."""
-    if not token.after or token.before[-1:] not in "，。；：:;" or "(" in token.before or "（" in token.before:
+    in_line = token.before[-1:] not in "，。；：:;" and not is_han(token.after[:1])
+    if not token.after or in_line or token.follows("[(（][^)）]*"):
         return None
     return cardinal(token["n"]) + "、"

@@ -11,12 +11,20 @@ ONE = "壹"  # an 一 that keeps tone 1
 GROUP = "|"  # a phrase break, as between the groups of a telephone number
 APART = "\x1f"  # stands between a run of SSML and its context, so that no token crosses it
 
+
+def table(entries: str) -> dict[str, str]:
+    """A mapping from entries like "kg,KG=千克", which white space separates."""
+    pairs = (entry.rsplit("=", 1) for entry in entries.split())
+    return {key: value for keys, value in pairs for key in keys.split(",")}
+
+
 # The polyphones that rules write, each of which they use in one sense.
-READINGS = {
-    entry[0]: entry[1:]
-    for entry in "分fen1 乘cheng2 的de5 大da4 度du4 率lv4 卡ka3 转zhuan4 号hao4 节jie2 尺chi3 约yue1 杠gang4 伽ga1 阿a1 "
-    "艾ai4 摩mo2 角jiao3 正zheng4 行xing2".split()
-}
+READINGS = table(
+    """
+    分=fen1 乘=cheng2 的=de5 大=da4 度=du4 卡=ka3 转=zhuan4 号=hao4 尺=chi3 约=yue1 杠=gang4 伽=ga1 阿=a1 艾=ai4
+    摩=mo2 角=jiao3 正=zheng4 行=xing2 勒=le4 缪=miu4 为=wei4
+    """
+)
 
 
 def is_han(char: str) -> bool:

@@ -158,6 +158,8 @@ class _Plan:
         speech = attributes.say_as(element.attributes, written)
         if speech is None:
             return [_Run(written, each, marks)]
+        if self.steps and isinstance(last := self.steps[-1], _Run) and last.text.endswith("第"):
+            speech = speech.removeprefix("第")
         if speech:
             return [_Run(written, whole, marks, partial(Reader.say, speech=speech, start=0, end=1))]
         return [

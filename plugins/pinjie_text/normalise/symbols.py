@@ -1,24 +1,24 @@
 """Rules for Latin words and for symbols, whose reading depends on what stands beside them."""
 
+import re
 import unicodedata
 
 from .numerals import cardinal, ordinal
-from .speech import APART, Token, is_han, rule
+from .speech import APART, Token, is_han, rule, table
 from .units import CURRENCIES, MEASURES, PER, UNITS
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξοπρστυφχψω",
-        "阿尔法 贝塔 伽马 德尔塔 艾普西隆 泽塔 伊塔 西塔 约塔 卡帕 兰姆达 缪 纽 克西 奥密克戎 派 柔 西格玛 陶 宇普西隆 斐 凯 普赛 "
-        "欧米伽".split(),
-        strict=True,
-    )
+_GREEK = table(
+    """
+    α=阿尔法 β=贝塔 γ=伽马 δ=德尔塔 ε=艾普西隆 ζ=泽塔 η=伊塔 θ=西塔 ι=约塔 κ=卡帕 λ=兰姆达 μ,µ=缪 ν=纽 ξ=克西
+    ο=奥密克戎 π=派 ρ=柔 σ=西格玛 τ=陶 υ=宇普西隆 φ=斐 χ=凯 ψ=普赛 ω=欧米伽
+    """
 )
-_ALWAYS = {
-    entry[0]: entry[1:]
-    for entry in "≤小于等于 ≦小于等于 ⩽小于等于 ≥大于等于 ≧大于等于 ⩾大于等于 ≠不等于 ≈约等于 ≡恒等于 ÷除以 ±正负 √根号 ∞无穷大 ∵因为 "
-    "∴所以 ∈属于 ∠角 ⊥垂直于 ∥平行于 ∑求和 ∫积分 ∩交 ∪并 &和 @艾特 %百分号 ‰千分号 §第 №第 ©版权 ®注册商标 ™商标".split()
-}
+_ALWAYS = table(
+    """
+    ≤,≦,⩽=小于等于 ≥,≧,⩾=大于等于 ≠=不等于 ≈=约等于 ≡=恒等于 ÷=除以 ±=正负 √=根号 ∞=无穷大 ∵=因为 ∴=所以
+    ∈=属于 ∠=角 ⊥=垂直于 ∥=平行于 ∑=求和 ∫=积分 ∩=交 ∪=并 &=和 @=艾特 %=百分号 ‰=千分号 §,№=第 ©=版权
+    """
+)
 _OPERATORS = {"<=": "小于等于", ">=": "大于等于", "!=": "不等于", "==": "等于", "<": "小于", ">": "大于", "=": "等于"}
 _SPECIAL_LETTERS = str.maketrans({"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ı": "i", "’": "'"})
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
@@ -73,7 +73,7 @@ def comparison(token: Token) -> str | None:
     if token[0] == ">" and token.follows("<[^<>]*") and not token.follows(r"<.*\d.*"):
         return None
     numeric = token.precedes("[-0-9¥￥$]") and token.before[-1:].isalnum()
-    if _between_operands(token) or numeric or ("=" in token[0] and token.before and token.after):
+    if _between_operands(token) or numeric or ("=" in token[0] and token.near(r"[\w)）”\]]#[-\w(（“\"'\[]")):
         return _OPERATORS[token[0]]
     return None
 
@@ -81,9 +81,11 @@ def comparison(token: Token) -> str | None:
 @rule(r"[-~–—〜]|——", needs="-~–—〜")
 def dash(token: Token) -> str | None:
     """Between two dates, times or amounts it is 到; in a formula it is 减."""
-    if token[0] == "-" and _between_operands(token) and token.near("[=+×÷]"):
+    if token[0] == "-" and _between_operands(token) and token.near("[=+×÷]") and not token.follows("[A-Za-z]{2}"):
         return "减"
-    if token[0] == "-" and token.precedes("[百千万]分之"):
+    if token[0] == "-" and (
+        token.precedes("[百千万]分之") or (token.follows("[A-Za-z]") and token.precedes(r"[\d.]+%"))
+    ):
         return "负"
     if token.follows(r"\d ?(?:[年月日号点时分秒万亿元岁%℃°]|[a-z]{1,3}|[AP]M)|[:：./-]\d\d?") and token.precedes(
         r"[-¥￥$]?\d"
@@ -101,11 +103,19 @@ def dash(token: Token) -> str | None:
 @rule(r"/(?P<unit>[A-Za-zμ㎡]{1,4}[²³]?(?![A-Za-z]))?", needs="/")
 def slash(token: Token) -> str | None:
     """In a price or a rate it is 每."""
-    if not token.follows(r"[\d一二两三四五六七八九十百千万][^\d/，。]{0,4}"):
+    if not token.follows(r"[\d一二两三四五六七八九十百千万][^\d/，。]{0,4}|[元米克]|公里|(?<![A-Za-z])(?:km|m|mg)"):
         return None
     if token["unit"]:
         return "每" + PER[token["unit"]] if token["unit"] in PER else None
     return "每" if token.precedes(f"月|{MEASURES}") else None
+
+
+def _in_a_face(token: Token) -> bool:
+    """Whether a symbol is in brackets with only other symbols, as in (≧ω≦)."""
+    opened = re.search(r"[(（]([^\d()（）A-Za-z]{0,6})$", token.before)
+    closed = re.match(r"([^\d()（）A-Za-z]{0,6})[)）]", token.after)
+    rest = opened[1] + closed[1] if opened and closed else ""
+    return len(rest) > 1 and not any(map(is_han, rest)) and not re.search("[、，,=+]", rest)
 
 
 @rule(r"(?s:.)")
@@ -113,10 +123,18 @@ def symbol(token: Token) -> str | None:
     """One character that has a name."""
     char, text, at = token[0], token.match.string, token.match.start()
     left, right = text[at - 1 : at].strip(APART), text[at + 1 : at + 2].strip(APART)
+    if char in "○◯" and re.search("[一二三四五六七八九]", token.before[-3:]):
+        return "零"  # as typed in 二○○八年
+    if _in_a_face(token):
+        return None
     if char in _ALWAYS:
         return None if char == "√" and not token.precedes(_OPERAND_AHEAD) else _ALWAYS[char]
     if char in CURRENCIES or char in UNITS:
         return CURRENCIES.get(char) or UNITS[char]
+    if char == "→":
+        return "到" if token.follows(r"[\w%℃]") and token.precedes(r"\w") else None
+    if char == "×" and ("×" in (left, right) or token.precedes("[年月日省市县]")):
+        return "某"
     if char == "+":
         return "加" if token.follows(r"[\w)）%+²³]") or (token.before and right.isalnum()) else None
     if char in "×*✕·":
@@ -129,7 +147,7 @@ def symbol(token: Token) -> str | None:
         return " 点" if named and not token.follows("(?<![A-Za-z0-9])[A-Z]|(?<![A-Za-z])[ei]|Mr|Dr|Ms") else None
     if char == "々":
         return left if is_han(left) else None
-    if (greek := _GREEK.get(char.lower().replace("µ", "μ"))) and not any("Ͱ" <= c <= "Ͽ" for c in left + right):
+    if (greek := _GREEK.get(char.lower())) and not any("Ͱ" <= c <= "Ͽ" for c in left + right):
         return greek
     return _compatibility_form(char)
 

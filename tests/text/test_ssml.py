@@ -1,0 +1,163 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pinjie.errors import PinjieError, PinjieWarning
+from pinjie.phonology import is_legal
+from pinjie_text.normalise import Rules
+
+
+def read(body):
+    return list(Rules()(f"<speak>{body}</speak>"))
+
+
+def syllables(body):
+    return [syllable for utterance in read(body) for syllable in utterance.syllables]
+
+
+def test_spans_index_the_source():
+    source = '\ufeff <?xml version="1.0" encoding="GBK"?>\r\n<speak xml:lang="zh">\r\n'
+    source += " 𠮷&#x597D;\r\n<s>有12個<![CDATA[人]]></s></speak>"
+    got = [s for utterance in Rules()(source) for s in utterance.syllables]
+    assert [(s.char, source[s.start : s.end]) for s in got] == [
+        ("𠮷", "𠮷"),
+        ("好", "&#x597D;"),
+        ("有", "有"),
+        ("十", "12"),
+        ("二", "12"),
+        ("个", "個"),
+        ("人", "人"),
+    ]
+
+
+def test_p_and_s_end_sentences_and_layout_does_not():
+    body = "\n  <p>\n <s>一</s><s>二。三</s></p>\n 四\n <prosody rate='fast'>\n 五\n </prosody>\n"
+    assert [utterance.normalized for utterance in read(body)] == ["一", "二。", "三", "四五"]
+
+
+def test_breaks():
+    first, second = read(
+        '<break time="1s"/>一<break time="250ms"/>二<break strength="weak"/>三<break strength="none"/>'
+        '四。<break time="2s"/><break time="0.5s"/>五'
+    )
+    assert (first.lead, second.lead) == (1, 0)
+    assert [(s.break_level, s.marks["pause"]) for s in first.syllables] == [(3, 0.25), (2, 0.15), (0, 0), (4, 2.5)]
+    assert first.syllables[2].marks["break"] == 0
+
+
+@pytest.mark.parametrize(
+    ("alphabet", "ph"), [("sapi", "lv 4 - se 4"), ("py", "lu:4 se4"), ("pinyin", "lü4se4"), ("pinyin", "lǜsè")]
+)
+def test_phoneme(alphabet, ph):
+    got = syllables(f'<phoneme alphabet="{alphabet}" ph="{ph}">綠色</phoneme>')
+    assert [(s.text, s.char, s.lexical) for s in got] == [("綠", "绿", "lv4"), ("色", "色", "se4")]
+
+
+def test_phoneme_on_erhua_and_on_latin():
+    got = syllables('<phoneme ph="huar1">花儿</phoneme><phoneme ph="xi1 kou3">SQL</phoneme>')
+    assert [(s.char, s.lexical) for s in got] == [("花儿", "huar1"), ("SQL", "xi1"), ("", "kou3")]
+
+
+@pytest.mark.parametrize(
+    ("body", "spoken"),
+    [
+        ('<say-as interpret-as="digits">120</say-as>', "一二零"),
+        ('<say-as interpret-as="cardinal">2024</say-as>年', "两千零二十四年"),
+        ('<say-as interpret-as="ordinal">2</say-as>', "第二"),
+        ('第<say-as interpret-as="ordinal">2</say-as>', "第二"),
+        ('<say-as interpret-as="telephone">110</say-as>', "幺幺零"),
+        ('<say-as interpret-as="date" format="dmy">1/2/2024</say-as>', "二零二四年二月一日"),
+        ('<say-as interpret-as="date">20240105</say-as>', "二零二四年一月五日"),
+        ('<say-as interpret-as="time">16:09</say-as>', "十六点零九分"),
+        ('<say-as interpret-as="duration">2:30</say-as>', "两分三十秒"),
+        ('<say-as interpret-as="characters">a-12号</say-as>', "a杠一二号"),
+        ('<say-as interpret-as="currency">$5</say-as>', "五美元"),
+        ('<sub alias="世卫组织">WHO</sub>说', "世卫组织说"),
+        ('<prosody rate="slow">2</prosody>个', "两个"),
+        ("1&lt;2", "一小于二"),
+    ],
+)
+def test_what_is_said(body, spoken):
+    assert "".join(utterance.normalized for utterance in read(body)) == spoken
+
+
+def test_characters_spells_a_word():
+    assert [s.lexical for s in syllables('<say-as interpret-as="characters">bad</say-as>')] == ["bi4", "ei1", "di4"]
+
+
+def test_nested_prosody_combines():
+    outer, inner, after = syllables(
+        '<prosody rate="50%" pitch="+2st" volume="-6dB" contract="yes">一'
+        '<prosody rate="+50%" pitch="+100%" volume="loud" contract="no">二</prosody></prosody>三'
+    )
+    assert outer.marks == {"speed": 0.5, "pitch": 2, "volume": -6, "contract": True}
+    assert inner.marks == {"speed": 0.75, "pitch": 14, "volume": -3, "contract": False}
+    assert after.marks == {}
+
+
+def test_the_rest_of_the_standard_is_read_through_with_a_warning():
+    with pytest.warns(PinjieWarning, match="<voice>, <x:style>"):
+        assert len(syllables('<voice name="a"><x:style>你好</x:style></voice>')) == 2
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("<speak>好。好。\n你好<s>好</speak>", "line 2, column 9: mismatched tag: <s> must be closed"),
+        ("<speak>好", "line 1, column 9: <speak> is never closed"),
+        ("<speak>A & B</speak>", "line 1, column 11: .*&amp;"),
+        ("<speak>&nbsp;</speak>", "column 8: undefined entity"),
+        ("<speak/>好", "column 9: nothing may follow"),
+        ("<speak>\ud800</speak>", "column 8: not well-formed"),
+        ('<?xml version="1.0"?><p/>', "must be <speak>"),
+        ("<speak>好。好。\n 好<brake/></speak>", 'line 2, column 3: .*Did you mean "break"'),
+        ('<speak><break tim="1s"/></speak>', 'Did you mean "time"'),
+        ('<speak><break time="soon"/></speak>', "500ms"),
+        ('<speak><break time="11s"/></speak>', "0 to 10 s"),
+        ('<speak><phoneme ph="hng9">行</phoneme></speak>', '"hng9" is not a Mandarin syllable'),
+        ('<speak><phoneme ph="hang2">银行</phoneme></speak>', "1 syllable.* 2 character"),
+        ('<speak><phoneme alphabet="ipa" ph="a">啊</phoneme></speak>', "not one of sapi, py, pinyin"),
+        ("<speak><sub>好</sub></speak>", 'needs the attribute "alias"'),
+        ('<speak><sub alias="好"><s/></sub></speak>', "only text"),
+        ('<speak><say-as interpret-as="digit">1</say-as></speak>', 'Did you mean "digits"'),
+        ('<speak><say-as interpret-as="date">2024-13-01</say-as></speak>', "not a date"),
+        ('<speak><prosody rate="3"><prosody rate="2">好</prosody></prosody></speak>', "column 26: .*0.25 to 4"),
+        ('<speak><prosody pitch="-100%">好</prosody></speak>', "out of range"),
+        ('<!DOCTYPE speak [<!ENTITY a "好">]><speak>&a;</speak>', "column 1: a DTD"),
+        ("<speak>" + "<p>" * 32 + "</p>" * 32 + "</speak>", "32 levels"),
+        pytest.param("<speak>" + "好" * 350_000 + "</speak>", "1 MB", id="size"),
+    ],
+)
+def test_a_mistake_is_named_before_anything_is_read(source, message):
+    with pytest.raises(PinjieError, match=message):
+        next(Rules()(source))
+
+
+def test_the_deepest_document_is_read():
+    assert len(syllables("<p>" * 31 + "好" + "</p>" * 31)) == 1
+
+
+TAGS = ["s", "prosody rate='90%'", "sub alias='有2个'", "sub alias='行{hang2}'", "phoneme ph='hang2'"]
+TAGS += [f"say-as interpret-as='{kind}'" for kind in ("characters", "date", "time", "cardinal", "telephone")]
+LEAVES = [*"行儿12:-/ \n。a(){}<", "&amp;", "<break/>", "hang2", "\r\n", "<![CDATA[&#]]>"]
+BODIES = st.recursive(
+    st.lists(st.sampled_from(LEAVES), max_size=5).map("".join),
+    lambda inner: st.builds(lambda a, t, b: f"{a}<{t}>{b}</{t.split()[0]}>{a}", inner, st.sampled_from(TAGS), inner),
+    max_leaves=5,
+)
+
+
+@pytest.mark.filterwarnings("ignore::pinjie.errors.PinjieWarning")
+@settings(max_examples=300, derandomize=True, deadline=None, database=None)
+@given(BODIES)
+def test_any_document_is_read_or_refused_with_its_place(body):
+    source = f"<speak>{body}</speak>"
+    try:
+        got = syllables(body)
+    except PinjieError as error:
+        assert str(error).startswith("SSML line ") and "\n" not in str(error)
+        return
+    assert [s.start for s in got] == sorted(s.start for s in got)
+    for s in got:
+        assert s.text and s.text == source[s.start : s.end]
+        assert not s.lexical or is_legal(s.lexical)
