@@ -1,10 +1,11 @@
 """Transformation-based learning of G2P rules, after section 4.1 of the IBM paper."""
 
+import re
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import accumulate, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from pinjie.phonology import canonical
 from pinjie.progress import progress
 from pinjie.textfile import read_text
 from pinjie_text.context import EDGE, FEATURES, Context
+from pinjie_text.dictionary import dictionary
 from pinjie_text.normalise import Rules, simplify
 from pinjie_text.readings import DATA, ERHUA
 from pinjie_text.rulebook import FORMAT, Rulebook
@@ -51,6 +53,10 @@ TEMPLATES: dict[str, float] = {
     "listed tag+1": 1.1,
     "listed near": 3.4,
 }
+# Labels have errors too. It takes this much more to overrule a dictionary, or to change a character that is a
+# frequent word by itself, where a wrong rule would fire often.
+_OVERRULE = 0.6
+_FREQUENT = 300  # in a million words
 
 
 class Example(NamedTuple):
@@ -59,6 +65,7 @@ class Example(NamedTuple):
     initial: str
     label: str
     conditions: dict[Conditions, float]
+    weight: int  # how many times it counts against a rule that breaks it
 
 
 class Learned(NamedTuple):
@@ -82,25 +89,33 @@ def _rows(path: Path) -> list[tuple[int, str]]:
     return [(number, line.strip()) for number, line in enumerate(read_text(path).split("\n"), 1) if line.strip()]
 
 
-def read_examples(path: Path) -> Iterator[tuple[str, int, str]]:
-    """Each sentence, the place of its marked character, and that character's reading."""
+def _paired(path: Path) -> Iterator[tuple[str, list[str]]]:
+    """Where each example is, and its fields: a sentence, a reading and perhaps a weight."""
     rows = _rows(path)
-    if path.suffix == ".sent":
-        labels_path, labels = path.with_suffix(".lb"), _rows(path.with_suffix(".lb"))
-        if len(labels) != len(rows):
-            raise PinjieError(f"{path} has {len(rows)} sentences, but {labels_path.name} has {len(labels)} readings")
-    else:
-        labels_path, labels = path, [(number, line.rpartition("\t")[2]) for number, line in rows]
-        rows = [(number, line.rpartition("\t")[0]) for number, line in rows]
-    for (number, line), (label_number, label) in zip(rows, labels, strict=True):
-        parts = line.split(MARK)
+    if path.suffix != ".sent":
+        yield from ((f"{path}:{number}", line.split("\t")) for number, line in rows)
+        return
+    labels = _rows(path.with_suffix(".lb"))
+    if len(labels) != len(rows):
+        raise PinjieError(f"{path} has {len(rows)} sentences, but its .lb file has {len(labels)} readings")
+    yield from ((f"{path}:{number}", [line, label]) for (number, line), (_, label) in zip(rows, labels, strict=True))
+
+
+def read_examples(path: Path) -> Iterator[tuple[str, int, str, int]]:
+    """Each sentence, the place of its marked character, that character's reading, and its weight."""
+    for where, (sentence, *fields) in _paired(path):
+        parts, weight = sentence.split(MARK), "".join(fields[1:]).strip() or "1"
         if len(parts) != 3 or len(parts[1]) != 1:
-            form = f"一{MARK}行{MARK}字" + ("" if path.suffix == ".sent" else ", then a tab and its reading")
-            raise PinjieError(f"{path}:{number}: mark one character in each sentence, as in {form}")
+            raise PinjieError(f"{where}: mark one character in each sentence, as in 一{MARK}行{MARK}字")
+        if not fields:
+            raise PinjieError(f"{where}: after the sentence come a tab and the marked character's reading")
+        if not re.fullmatch("[1-9][0-9]?", weight):
+            raise PinjieError(f'{where}: a weight is a whole number from 1 to 99, not "{weight}"')
         try:
-            yield "".join(parts), len(parts[0]), label if label == ERHUA else canonical(label)
+            label = ERHUA if fields[0] == ERHUA else canonical(fields[0])
         except ValueError as error:
-            raise PinjieError(f"{labels_path}:{label_number}: {error}") from error
+            raise PinjieError(f"{where}: {error}") from error
+        yield "".join(parts), len(parts[0]), label, int(weight)
 
 
 def locate(sentence: str, place: int) -> tuple[Context, int, str] | None:
@@ -115,24 +130,30 @@ def locate(sentence: str, place: int) -> tuple[Context, int, str] | None:
     return None
 
 
+def _per_million(char: str) -> float:
+    return 1e6 * dictionary().character(char).occurrences / dictionary().total
+
+
 def conditions_at(context: Context, at: int) -> dict[Conditions, float]:
     """Every instance of every template that holds at a character, with the template's handicap."""
     values = {name: [(name, value) for value in feature(context, at)] for name, feature in FEATURES.items()}
     values["near"] = [pair for pair in values["near"] if pair[1] != EDGE]
-    if values["listed"] == [("listed", "yes")]:
+    is_listed = at not in context.unlisted
+    if is_listed:
         values["listed"] = []
+    is_frequent = values["place"] == [("place", "alone")] and _per_million(context.chars[at]) > _FREQUENT
     return {
-        conditions: handicap
+        conditions: handicap + _OVERRULE * (is_listed or is_frequent)
         for template, handicap in TEMPLATES.items()
         for conditions in product(*(values[name] for name in template.split()))
     }
 
 
-def example(grammar: Rulebook, context: Context, at: int, reading: str, label: str) -> Example:
+def example(grammar: Rulebook, context: Context, at: int, reading: str, label: str, weight: int = 1) -> Example:
     """No rule may undo a word's neutral tone: labelled sets often give the character's full tone there."""
     initial = grammar.apply(context, at, reading)[0]
     is_neutral = at not in context.unlisted and initial == label[:-1] + "5" != label
-    return Example(initial, label, {} if is_neutral else conditions_at(context, at))
+    return Example(initial, label, {} if is_neutral else conditions_at(context, at), weight)
 
 
 def learn(examples: list[Example], min_gain: float) -> tuple[list[Learned], int]:
@@ -140,11 +161,14 @@ def learn(examples: list[Example], min_gain: float) -> tuple[list[Learned], int]
     meets: dict[Conditions, int] = defaultdict(int)
     reads: dict[str, int] = defaultdict(int)
     wants: dict[str, int] = defaultdict(int)
-    for row, example in enumerate(examples):
-        reads[example.initial] |= 1 << row
-        wants[example.label] |= 1 << row
+    firsts, rows = 0, list(accumulate((example.weight for example in examples), initial=0))
+    for row, example in zip(rows, examples, strict=False):
+        bits = ((1 << example.weight) - 1) << row
+        firsts |= 1 << row
+        reads[example.initial] |= bits
+        wants[example.label] |= bits
         for conditions in example.conditions:
-            meets[conditions] |= 1 << row
+            meets[conditions] |= bits
     state, rules = [example.initial for example in examples], []
     while True:
         wrong = [(now, example) for now, example in zip(state, examples, strict=True) if now != example.label]
@@ -152,7 +176,7 @@ def learn(examples: list[Example], min_gain: float) -> tuple[list[Learned], int]
         best, best_score = None, min_gain - 0.5
         for (source, target, conditions), handicap in candidates.items():
             changed = meets[conditions] & reads[source]
-            mended, broken = (changed & wants[target]).bit_count(), (changed & wants[source]).bit_count()
+            mended, broken = (changed & wants[target] & firsts).bit_count(), (changed & wants[source]).bit_count()
             # A right reading counts for more, as labelled sets hold more rare readings than text does.
             score = mended - 1.5 * broken - handicap
             if score > best_score and mended > broken:
@@ -163,7 +187,7 @@ def learn(examples: list[Example], min_gain: float) -> tuple[list[Learned], int]
         changed = meets[best.conditions] & reads[best.source]
         reads[best.source] &= ~changed
         reads[best.target] |= changed
-        state = [best.target if changed >> row & 1 else now for row, now in enumerate(state)]
+        state = [best.target if changed >> row & 1 else now for row, now in zip(rows, state, strict=False)]
 
 
 def _line(char: str, rule: Learned) -> str:
@@ -211,6 +235,7 @@ class TrainG2p:
     files, without those whose names end in check or test.
     """
 
+    also: tuple[Path, ...] = field(default=(), metadata={"help": "More data, in any of the same forms."})
     min_gain: int = field(default=1, metadata={"help": "The fewest errors that a rule must mend, net."})
 
     def __post_init__(self) -> None:
@@ -218,18 +243,18 @@ class TrainG2p:
             raise ValueError("min_gain must be 1 or more")
 
     def __call__(self, data: Path, out: Path) -> str:
-        files = _files(data)
-        marked: dict[str, list[tuple[Context, int, str, str]]] = defaultdict(list)
+        files = [path for given in (data, *self.also) for path in _files(given)]
+        marked: dict[str, list[tuple[Context, int, str, str, int]]] = defaultdict(list)
         rows = [row for path in files for row in read_examples(path)]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", PinjieWarning)  # of emoji and the like, which do not matter here
-            for sentence, place, label in progress(rows, "Reading"):
+            for sentence, place, label, weight in progress(rows, "Reading"):
                 if found := locate(sentence, place):
                     context, at, reading = found
-                    marked[context.chars[at]].append((context, at, reading, label))
+                    marked[context.chars[at]].append((context, at, reading, label, weight))
         if not marked:
             raise PinjieError(f"{data} holds no sentence with a marked Chinese character")
-        occurrences = Counter(simplify("".join(sentence for sentence, _, _ in rows)))
+        occurrences = Counter(simplify("".join(sentence for sentence, *_ in rows)))
         grammar = Rulebook()
         grammar.add(DATA / "grammar.rules")
         lines, outcomes = [], []
