@@ -1,0 +1,279 @@
+"""The harmonic-plus-noise model: samples to packed parameters, and `Frames` to samples.
+
+Analysis resamples the sound so that every pitch period has the same length, which keeps the harmonics sharp while a
+tone glides. A frame's phases are stored less the envelope's minimum phase, so what remains belongs to the glottal
+pulse and holds when pitch or envelope changes. Synthesis turns each frame into one period and reads those periods
+at the new pitch.
+"""
+
+import functools
+
+import numpy as np
+
+from pinjie.frames import ENVELOPE_HZ, FLOOR_DB, NOISE_HZ, TOP_HZ, Frames
+from pinjie.signal import FRAME_RATE, hz_to_mel, interpolation_matrix
+from pinjie.signal.cepstra import power_spectra
+from pinjie.signal.f0 import continuous
+from pinjie.signal.filters import resample, smooth
+
+PHASES = 48
+PARAMETERS = np.dtype(
+    [
+        ("f0", "<f4"),
+        ("envelope", "u1", len(ENVELOPE_HZ)),  # half dB above FLOOR_DB
+        ("noise", "u1", len(NOISE_HZ)),  # the square root of the share, out of 255
+        ("phase", "u1", PHASES),  # 256ths of a turn
+    ]
+)
+"""One frame, packed. This is part of the bank format."""
+
+_F = np.float32
+_NEPER = float(np.log(10) / 20)
+_PERIOD = 256  # samples to a period, in analysis
+_TABLE = 512  # and in synthesis
+_VOICED_HZ = 7600  # above this, everything is noise
+_MEL_STEP = float(hz_to_mel(ENVELOPE_HZ[1]))
+
+
+def unpack(packed: np.ndarray) -> Frames:
+    """Frames from rows of PARAMETERS."""
+    return Frames(
+        packed["f0"].copy(),
+        packed["envelope"] * _F(0.5) + _F(FLOOR_DB),
+        np.square(packed["noise"] * _F(1 / 255)),
+        packed["phase"] * _F(2 * np.pi / 256),
+    )
+
+
+def pack(frames: Frames) -> np.ndarray:
+    """Rows of PARAMETERS from frames."""
+    packed = np.zeros(len(frames), PARAMETERS)
+    packed["f0"] = frames.f0
+    packed["envelope"] = np.clip(np.rint((frames.envelope - FLOOR_DB) * 2), 0, 255)
+    packed["noise"] = np.rint(np.sqrt(np.clip(frames.noise, 0, 1)) * 15) * 17
+    if frames.phase is not None:
+        packed["phase"] = np.rint(frames.phase[:, :PHASES] * (32 / np.pi)).astype(int) % 64 * 4
+    return packed
+
+
+@functools.cache
+def _minimum_phase() -> np.ndarray:
+    """`envelope @ this` is the phase, at the same frequencies, of the minimum-phase filter with that envelope."""
+    # The Hilbert transform holds on any all-pass warping of frequency, and the mel axis is close to one.
+    steps = len(ENVELOPE_HZ) - 1
+    angles = np.outer(np.arange(steps + 1), np.arange(1, steps)) * np.pi / steps
+    weights = np.r_[0.5, np.ones(steps - 1), 0.5][:, None]
+    return (-2 / steps * _NEPER * (weights * np.cos(angles)) @ np.sin(angles).T).astype(_F)
+
+
+def _at_harmonics(f0: np.ndarray, count: int, *curves: np.ndarray) -> list[np.ndarray]:
+    """Each (frames, 96) curve at the first `count` harmonics of each frame."""
+    place = np.log1p(f0[:, None] * (np.arange(1, count + 1, dtype=_F) / 700))
+    place *= _F(1127 / _MEL_STEP)
+    np.minimum(place, _F(len(ENVELOPE_HZ) - 1.001), out=place)
+    whole = np.floor(place)
+    place -= whole
+    index = whole.astype(np.intp)
+    index += np.arange(0, len(f0) * len(ENVELOPE_HZ), len(ENVELOPE_HZ))[:, None]
+    return [_between(curve.ravel(), index, place) for curve in curves]
+
+
+def _between(values: np.ndarray, index: np.ndarray, fraction: np.ndarray) -> np.ndarray:
+    below, above = values.take(index, mode="clip"), values[1:].take(index, mode="clip")
+    above -= below
+    above *= fraction
+    above += below
+    return above
+
+
+class _Periods:
+    """A sound resampled to _PERIOD samples for each period of a pitch track."""
+
+    def __init__(self, fine: np.ndarray, f0: np.ndarray) -> None:
+        steps = np.arange(len(f0) * 8 + 1) / 8
+        rise = np.interp(steps[:-1] + 1 / 16, np.arange(len(f0)), f0) / (8 * FRAME_RATE)
+        turns = np.r_[0, np.cumsum(rise)]
+        place = np.interp(np.arange(int(turns[-1] * _PERIOD)) / _PERIOD, turns, steps * (len(fine) / len(f0)))
+        index = place.astype(np.intp)
+        self.centres = np.rint(turns[:-1:8] * _PERIOD).astype(np.intp)
+        margin = np.zeros(2 * _PERIOD + 2, _F)
+        warped = np.concatenate([margin[2:], _between(fine, index, (place - index).astype(_F)), margin])
+        self._stretches = np.lib.stride_tricks.sliding_window_view(warped, 2 * _PERIOD)
+
+    def harmonics(self, rows: np.ndarray, count: int, shift: int = 0) -> np.ndarray:
+        """(rows, count) complex amplitudes, under a Hann window of two periods, `shift` samples after each frame."""
+        centres = self.centres[rows] + shift
+        weighted = self._stretches[centres + _PERIOD] * np.hanning(2 * _PERIOD + 1)[:-1].astype(_F)
+        spectra = np.fft.rfft(weighted[:, :_PERIOD] + weighted[:, _PERIOD:])[:, 1 : count + 1]
+        return spectra * _rotations()[centres % _PERIOD, :count]
+
+
+@functools.cache
+def _rotations() -> np.ndarray:
+    turns = np.outer(np.arange(_PERIOD), np.arange(1, _PERIOD // 2 + 1)) / _PERIOD
+    return (np.exp(-2j * np.pi * turns) * 2 / _PERIOD).astype(np.complex64)
+
+
+def _refine(fine: np.ndarray, f0: np.ndarray, voiced: np.ndarray, count: int) -> np.ndarray:
+    """Correct F0 by how far the first harmonics' phases drift over one period."""
+    periods, numbers = _Periods(fine, f0), np.arange(1, count + 1)
+    drift = periods.harmonics(voiced, count, _PERIOD // 2) * periods.harmonics(voiced, count, -_PERIOD // 2).conj()
+    weights = np.sqrt(np.abs(drift))
+    error, trust = np.zeros((2, len(f0)))
+    error[voiced], trust[voiced] = (weights * np.angle(drift)) @ numbers, weights @ numbers**2
+    return f0 * (1 + np.clip(smooth(error, 3) / (smooth(trust, 3) + 1e-9) / (2 * np.pi), -0.05, 0.05))
+
+
+def _by_harmonic(values: np.ndarray, f0: np.ndarray, hz: np.ndarray) -> np.ndarray:
+    """(frames, harmonics) values, interpolated at these frequencies."""
+    place = np.clip(hz / f0[:, None] - 1, 0, values.shape[1] - 1.001)
+    index = place.astype(np.intp)
+    rows = np.arange(len(f0))[:, None] * values.shape[1]
+    return _between(np.ascontiguousarray(values, _F).ravel(), index + rows, (place - index).astype(_F))
+
+
+@functools.cache
+def _bands(rate: int, bins: int) -> np.ndarray:
+    """Averages a linear spectrum onto the envelope's frequencies."""
+    hz = np.linspace(0, rate / 2, bins)
+    width = np.maximum(np.gradient(ENVELOPE_HZ), 1.5 * hz[1])
+    weights = np.maximum(1 - np.abs(hz[:, None] - np.minimum(ENVELOPE_HZ, rate / 2)) / width, 0)
+    return (weights / weights.sum(axis=0)).astype(_F)
+
+
+def _across_harmonics(values: np.ndarray, width: int) -> np.ndarray:
+    return smooth(values.T, width).T
+
+
+def analyse(samples: np.ndarray, rate: int, f0: np.ndarray) -> np.ndarray:
+    """Rows of PARAMETERS, one for each frame of `f0`."""
+    samples = np.pad(samples.astype(_F), (0, max(len(f0) * rate // FRAME_RATE - len(samples), 0)))
+    power = power_spectra(samples, rate, 10.5)[: len(f0)]
+    envelope = 10 * np.log10(power @ _bands(rate, power.shape[1]) * _F(2 * TOP_HZ / rate) + _F(1e-12))
+    frames = Frames(np.zeros(len(f0), _F), envelope, np.ones((len(f0), len(NOISE_HZ)), _F))
+    if len(voiced := np.flatnonzero(f0)):
+        _analyse_voiced(resample(samples, rate, 3 * rate), rate, smooth(continuous(f0), 3), voiced, frames)
+    return pack(frames)
+
+
+def _analyse_voiced(fine: np.ndarray, rate: int, f0: np.ndarray, voiced: np.ndarray, frames: Frames) -> None:
+    f0 = _refine(fine, _refine(fine, f0, voiced, 4), voiced, 14)
+    periods, f0 = _Periods(fine, f0), f0[voiced].astype(_F)
+    count = int(np.clip(_VOICED_HZ / f0.min() + 2, PHASES, _PERIOD // 2))
+    early, now, late = (periods.harmonics(voiced, count, shift) for shift in (-_PERIOD // 2, 0, _PERIOD // 2))
+
+    # A band is noise in so far as one period fails to predict the next. The two windows overlap by a sixth.
+    early_power, late_power = np.abs(early) ** 2, np.abs(late) ** 2
+    agreement = np.abs(_across_harmonics(late * early.conj(), 7))
+    agreement /= np.sqrt(_across_harmonics(early_power, 7) * _across_harmonics(late_power, 7)) + 1e-16
+    frames.noise[voiced] = smooth(_by_harmonic((1 - agreement) * 1.5, f0, NOISE_HZ), 3)
+
+    density = np.abs(now) ** 2 * (TOP_HZ / 2 / f0[:, None]) + 1e-12
+    sharp, broad = (10 * np.log10(d) for d in (density, _across_harmonics(density, 3)))
+    resolved = np.gradient(ENVELOPE_HZ) < f0[:, None]
+    envelope = np.where(resolved, _by_harmonic(sharp, f0, ENVELOPE_HZ), _by_harmonic(broad, f0, ENVELOPE_HZ))
+    measured = np.minimum(count * f0[:, None], min(_VOICED_HZ, 0.47 * rate)) > ENVELOPE_HZ
+    frames.envelope[voiced] = envelope = np.where(measured, envelope, frames.envelope[voiced]).clip(FLOOR_DB)
+
+    phase = np.angle(now[:, :PHASES]) - _at_harmonics(f0, PHASES, envelope @ _minimum_phase())[0]
+    weights = np.sqrt(np.abs(now[:, :PHASES]))
+    for run in np.split(np.arange(len(voiced)), np.flatnonzero(np.diff(voiced) > 1) + 1):
+        # Each run's periods start at the glottal pulse, so that units line up when they are joined.
+        pulse = np.fft.irfft(np.r_[0, (weights[run] * np.exp(1j * phase[run])).sum(axis=0)], 1024)
+        phase[run] += np.arange(1, PHASES + 1) * (2 * np.pi * np.abs(pulse).argmax() / 1024)
+    phase[np.arange(1, PHASES + 1) * f0[:, None] > _VOICED_HZ] = 0
+    frames.f0[voiced] = f0
+    frames.phase = np.zeros((len(frames), PHASES), _F)
+    frames.phase[voiced] = phase
+
+
+def synthesise(frames: Frames, rate: int) -> np.ndarray:
+    """float32 samples, `rate / 200` for each frame."""
+    voiced = frames.f0 > 0
+    share = frames.noise @ _spread_noise()
+    np.maximum(share, _always_noise(rate), out=share)
+    share[~voiced] = 1
+    share.clip(1e-6, 1, out=share)
+    level = frames.envelope * _F(_NEPER)
+    samples = _noise(np.exp(level) * np.sqrt(share), rate)
+    if voiced.any():
+        level += _F(0.5) * np.log(_F(1.000001) - share)
+        _add_harmonics(samples, frames, level, voiced, rate)
+    return samples.ravel()
+
+
+@functools.cache
+def _spread_noise() -> np.ndarray:
+    return interpolation_matrix(hz_to_mel(NOISE_HZ), hz_to_mel(ENVELOPE_HZ))
+
+
+@functools.cache
+def _always_noise(rate: int) -> np.ndarray:
+    top = min(_VOICED_HZ, 0.45 * rate)
+    return np.interp(ENVELOPE_HZ, [top - 600, top], [0, 1]).astype(_F)
+
+
+@functools.cache
+def _noise_source(rate: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Fixed spectra of random phase, the matrix from the envelope to their bins, and the window that joins them."""
+    hop = rate // FRAME_RATE
+    size = 1 << (2 * hop - 1).bit_length()
+    hz = np.fft.rfftfreq(size, 1 / rate)
+    # A hash of the index: the same on every machine and release, and quicker than importing numpy.random.
+    bits = np.arange(1, 509 * len(hz) + 1, dtype=np.uint32) * np.uint32(0x9E3779B1)
+    for factor in (0x85EBCA6B, 0xC2B2AE35):
+        bits = (bits ^ (bits >> 15)) * np.uint32(factor)
+    circle = np.exp(2j * np.pi * np.arange(256) / 256).astype(np.complex64)
+    window = np.sin(np.pi * np.arange(2 * hop) / (2 * hop)) * np.sqrt(size * rate / (2 * TOP_HZ))
+    return circle[bits >> 24].reshape(-1, len(hz)), interpolation_matrix(ENVELOPE_HZ, hz) * (hz > 0), window.astype(_F)
+
+
+def _noise(amplitude: np.ndarray, rate: int) -> np.ndarray:
+    """(frames, hop)."""
+    source, to_bins, window = _noise_source(rate)
+    hop = rate // FRAME_RATE
+    spectra = source.take(np.arange(len(amplitude)), axis=0, mode="wrap")
+    spectra *= amplitude @ to_bins
+    grains = np.fft.irfft(spectra)
+    samples = grains[:, hop : 2 * hop] * window[hop:]
+    samples[:-1] += grains[1:, :hop] * window[:hop]
+    return samples
+
+
+def _add_harmonics(samples: np.ndarray, frames: Frames, level: np.ndarray, voiced: np.ndarray, rate: int) -> None:
+    hop, rows = rate // FRAME_RATE, voiced.nonzero()[0]
+    f0 = frames.f0[rows].astype(_F)
+    count = int(np.clip(min(_VOICED_HZ, 0.45 * rate) / f0.min(), 1, _TABLE // 4))
+    amplitude, phase = _at_harmonics(f0, count, level[rows], frames.envelope[rows] @ _minimum_phase())
+    if frames.phase is not None:
+        known = min(count, frames.phase.shape[1])
+        phase[:, :known] += frames.phase[rows, :known]
+    np.exp(amplitude, out=amplitude)
+    amplitude *= np.sqrt(f0 * _F(2 / TOP_HZ))[:, None] * _F(_TABLE / 2)
+    spectra = np.zeros((len(rows) + 1, _TABLE // 2 + 1), np.complex64)  # the last row is silence
+    np.multiply(amplitude, np.cos(phase), out=spectra.real[:-1, 1 : count + 1])
+    np.multiply(amplitude, np.sin(phase), out=spectra.imag[:-1, 1 : count + 1])
+    tables = np.empty((len(spectra), _TABLE + 1), _F)
+    np.fft.irfft(spectra, out=tables[:, :-1])  # type: ignore[arg-type]
+    tables[:, -1] = tables[:, 0]
+
+    # Each hop fades from its own frame's period to the next frame's.
+    table = np.full(len(frames) + 1, len(rows))
+    table[rows] = np.arange(len(rows))
+    hops = (np.minimum(table[:-1], table[1:]) < len(rows)).nonzero()[0]
+    step = np.interp(np.arange(len(frames) + 1), rows, f0) / FRAME_RATE  # turns in one hop
+    starts = np.cumsum(step[:-1] + step[1:]) / 2 - (step[:-1] + step[1:]) / 2
+    ramp = np.arange(hop, dtype=_F) / _F(hop)
+    curve = np.column_stack([starts[hops] % 1, step[hops], (step[hops + 1] - step[hops]) / 2]).astype(_F)
+    place = curve @ np.array([np.full(hop, _TABLE), ramp * _TABLE, ramp * ramp * _TABLE], _F)
+    whole = np.floor(place)
+    place -= whole
+    index = whole.astype(np.intp)
+    index &= _TABLE - 1
+    this, following = (
+        _between(tables.ravel(), index + (table[h] * (_TABLE + 1))[:, None], place) for h in (hops, hops + 1)
+    )
+    following -= this
+    following *= ramp
+    following += this
+    samples[hops] += following
