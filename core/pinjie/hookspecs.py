@@ -61,8 +61,10 @@ def pinjie_units(register: Register) -> None:
     """What a unit is. Two methods:
 
     `table(bank) -> array (units, 2)`: each unit's first frame and the frame past its last, in order of time.
-    Core adds the other columns of `bank.units` and caches the table.
-    `(bank, utterance) -> Lattice`: targets and candidate rows for one phrase, which has its prosody.
+    Core adds the other columns of `bank.units` and caches the table, under the attribute `table_key` if there is
+    one and else under all the options.
+    `(bank, utterance) -> Lattice`: targets and candidate rows for one phrase, which has its prosody and no
+    pause inside it. Candidates come from `bank.usable`.
     """
 
 
@@ -71,7 +73,7 @@ def pinjie_features(register: Register) -> None:
     """What `bank.feature(name)` computes on first use and caches: an array, or a dict of arrays. One of:
 
     `(bank) -> array`: a row for each unit, or a learned model.
-    `analyse(samples, rate, pitch_range) -> array`: a track, with a row for each 5 ms frame of one recording.
+    `analyse(samples, rate, f0) -> array`: a track, with a row for each 5 ms frame of one recording.
     Raise the class attribute `version` when the result changes.
     """
 
@@ -86,7 +88,7 @@ def pinjie_join_costs(register: Register) -> None:
     """`(bank, left, right) -> Costs`, of shape (len(left), len(right)): how badly each pair joins.
 
     With a fourth parameter called `target`, it also gets the right-hand position. Core makes the cost zero for
-    neighbours in a recording and across a pause, unless the class sets `acoustic = False`.
+    neighbours in a recording, unless the class sets `acoustic = False`.
     """
 
 
@@ -114,7 +116,7 @@ def pinjie_transforms(register: Register) -> None:
 
 @hookspec
 def pinjie_vocoders(register: Register) -> None:
-    """Makes the sound of a phrase, with its pauses, at the bank's rate. One of:
+    """Makes the sound of a phrase at the bank's rate, with each target's `speed` and `shift`. One of:
 
     `(bank, selection) -> Sound`, in the time domain.
     `frames(bank, selection) -> Frames` and `render(frames, rate) -> samples`, with transforms between them.

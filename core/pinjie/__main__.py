@@ -1,0 +1,3 @@
+from pinjie.cli import main
+
+main()

@@ -1,0 +1,71 @@
+"""Plays audio through a program that the system has."""
+
+import contextlib
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from pinjie import audiofile
+from pinjie.errors import PinjieError
+
+# Each reads WAV from standard input.
+_PLAYERS = (
+    ["paplay"],
+    ["aplay", "-q"],
+    ["play", "-q", "-t", "wav", "-"],
+    ["mpv", "--really-quiet", "--no-video", "-"],
+    ["ffplay", "-nodisp", "-autoexit", "-loglevel", "error", "-"],
+)
+
+
+def play(samples: Iterable[np.ndarray], rate: int) -> None:
+    """Play as the chunks come, or say how to save where nothing can."""
+    chunks = iter(samples)
+    chunks = chain([next(chunks)], chunks)  # a fault in the text is reported before one of the speakers
+    if sys.platform == "win32" or shutil.which("afplay"):
+        _play_file(chunks, rate)
+        return
+    reason = "no audio player was found"
+    for command in _PLAYERS:
+        if shutil.which(command[0]):
+            sent: list[np.ndarray] = []
+            if _pipe(command, _remembering(chunks, sent), rate):
+                return
+            chunks, reason = chain(sent, chunks), f"{command[0]} could not play"
+    raise PinjieError(f"cannot play sound here ({reason}). Save it with -o FILE, such as -o speech.wav.")
+
+
+def _remembering(chunks: Iterator[np.ndarray], sent: list[np.ndarray]) -> Iterator[np.ndarray]:
+    """A player that cannot open the device fails within a few chunks, which the next one then needs."""
+    for chunk in chunks:
+        if len(sent) < 16:
+            sent.append(chunk)
+        yield chunk
+
+
+def _pipe(command: list[str], chunks: Iterable[np.ndarray], rate: int) -> bool:
+    with tempfile.TemporaryFile() as complaints:
+        player = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=complaints)
+        assert player.stdin is not None
+        with contextlib.suppress(BrokenPipeError), player.stdin as pipe:
+            audiofile.write_wav(pipe, chunks, rate)  # type: ignore[arg-type]
+        # ffplay exits 0 even when it finds no device.
+        return player.wait() == 0 and not (command[0] == "ffplay" and complaints.tell())
+
+
+def _play_file(chunks: Iterable[np.ndarray], rate: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "speech.wav")
+        audiofile.write(path, chunks, rate)
+        if sys.platform == "win32":
+            import winsound
+
+            winsound.PlaySound(str(path), winsound.SND_FILENAME)
+        else:
+            subprocess.run(["afplay", path], check=False)

@@ -1,0 +1,1 @@
+"""Learned models as plain arrays: evaluated with numpy alone, never unpickled."""

@@ -1,0 +1,113 @@
+"""Finds plugins by their entry points, and components by kind and name."""
+
+import functools
+import importlib
+import importlib.metadata
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import pluggy
+
+from pinjie import hookspecs
+from pinjie.errors import PinjieError, PinjieWarning, did_you_mean
+
+KINDS = {
+    "normaliser": "pinjie_normalisers",
+    "segmenter": "pinjie_segmenters",
+    "g2p": "pinjie_g2p",
+    "boundaries": "pinjie_boundaries",
+    "sandhi": "pinjie_sandhi",
+    "prosody": "pinjie_prosody",
+    "units": "pinjie_units",
+    "feature": "pinjie_features",
+    "target-cost": "pinjie_target_costs",
+    "join-cost": "pinjie_join_costs",
+    "constraint": "pinjie_constraints",
+    "search": "pinjie_searches",
+    "transform": "pinjie_transforms",
+    "vocoder": "pinjie_vocoders",
+    "corpus-reader": "pinjie_corpus_readers",
+    "aligner": "pinjie_aligners",
+    "trainer": "pinjie_trainers",
+    "script": "pinjie_scripts",
+    "voice": "pinjie_voices",
+    "command": "pinjie_commands",
+}
+"""Each kind of component, and its hook."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A registered component, which may not be imported yet."""
+
+    plugin: str
+    component: Any
+
+
+class Registry:
+    """The components of a set of plugins. `registry()` holds the installed ones."""
+
+    def __init__(self) -> None:
+        self.failures: dict[str, str] = {}
+        self._manager = pluggy.PluginManager("pinjie")
+        self._manager.add_hookspecs(hookspecs)
+        self._entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
+
+    def load_entry_points(self) -> None:
+        """Add every installed plugin. One that fails is reported and skipped."""
+        points = importlib.metadata.entry_points(group="pinjie")
+        # A name stays with whoever registers it first, so the order must not depend on the file system.
+        for point in sorted(points, key=lambda p: (not p.value.startswith("pinjie_"), p.name, p.value)):
+            try:
+                self.add(point.load(), point.value)
+            except (Exception, SystemExit) as error:
+                self.failures[point.value] = reason = " ".join(f"{type(error).__name__}: {error}".split())
+                warnings.warn(f'skipped the plugin "{point.value}": {reason}', PinjieWarning, stacklevel=1)
+
+    def add(self, plugin: object, name: str) -> None:
+        """Add a module or object that implements hooks, as its entry point would."""
+        found: list[tuple[str, str, Any]] = []
+        try:
+            self._manager.register(plugin, name)
+            self._manager.check_pending()
+            for kind, hook in KINDS.items():
+                call = getattr(self._manager.hook, hook)
+                call(register=lambda name, component, kind=kind: found.append((kind, name, component)))
+        finally:
+            # Plugins pass through one at a time, so that each name and each failure has a known owner.
+            self._manager.unregister(plugin, name)
+        for kind, called, component in found:
+            if taken := self._entries[kind].get(called):
+                message = f'skipped the {kind} "{called}" of {name}: {taken.plugin} has that name'
+                warnings.warn(message, PinjieWarning, stacklevel=1)
+            else:
+                self._entries[kind][called] = Entry(name, component)
+
+    def entries(self, kind: str) -> dict[str, Entry]:
+        """The components of one kind, by name."""
+        return dict(sorted(self._entries[kind].items()))
+
+    def get(self, kind: str, name: str) -> Any:
+        """What was registered under this name, imported if it was given as "module:Class"."""
+        words = kind.replace("-", " ")
+        entry = self._entries[kind].get(name)
+        if entry is None:
+            failed = "".join(f' The plugin "{plugin}" failed to load ({why}).' for plugin, why in self.failures.items())
+            hint = did_you_mean(name, self._entries[kind])
+            raise PinjieError(f'no {words} is called "{name}".{hint}{failed} `pinjie plugins` lists them.')
+        if kind == "voice" or not isinstance(entry.component, str):
+            return entry.component
+        module, _, attribute = entry.component.partition(":")
+        try:
+            return getattr(importlib.import_module(module), attribute)
+        except Exception as error:
+            raise PinjieError(f'the {words} "{name}" of {entry.plugin} failed to load: {error!r}') from error
+
+
+@functools.cache
+def registry() -> Registry:
+    """The registry of every installed plugin."""
+    installed = Registry()
+    installed.load_entry_points()
+    return installed

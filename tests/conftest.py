@@ -1,0 +1,59 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def home(tmp_path_factory):
+    """Tests never touch the user's own voices and cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PINJIE_HOME", str(tmp_path_factory.mktemp("home")))
+        yield Path(os.environ["PINJIE_HOME"])
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "data").is_dir():
+        pytest.skip("the corpora in ../shared are absent")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def tiny(home, tmp_path_factory):
+    """The folder of a small labelled bank with audio."""
+    from pinjie.testing import tiny_bank
+
+    return tiny_bank(tmp_path_factory.mktemp("tiny") / "bank")
+
+
+@pytest.fixture(scope="session")
+def voice(home):
+    import pinjie
+
+    return pinjie.load_voice()
+
+
+@pytest.fixture
+def cli(capfdbinary):
+    """Runs `pinjie ARGUMENTS...` in this process. The result has `status`, `out`, `err` and `bytes`."""
+    from types import SimpleNamespace
+
+    from pinjie.cli import main
+
+    def run(*arguments):
+        capfdbinary.readouterr()
+        try:
+            main([str(argument) for argument in arguments])
+            status = 0
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capfdbinary.readouterr()
+        return SimpleNamespace(status=status, out=out.decode(errors="replace"), err=err.decode(), bytes=out)
+
+    return run
