@@ -1,0 +1,95 @@
+"""The plain costs."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinjie import Bank, Costs, Rows, Target
+from pinjie.phonology import SYLLABLES, split
+
+# From the tone that is wanted (rows; 0 is unlabelled) to the recorded one. Voice quality, loudness and length
+# follow the tone and survive a change of pitch: a creaky tone 3 makes a poor tone 1.
+_TONE_DISTANCE = np.array(
+    [
+        [0, 0.0, 0.0, 0.0, 0.0, 0.0],
+        [1, 0.0, 0.7, 1.2, 0.8, 1.2],
+        [1, 0.7, 0.0, 0.9, 1.0, 1.2],
+        [1, 1.0, 0.7, 0.0, 0.9, 1.0],
+        [1, 0.7, 1.0, 1.2, 0.0, 1.2],
+        [1, 0.6, 0.7, 0.7, 0.5, 0.0],
+    ]
+)
+_PLACES = ("b p m f", "d t n l", "g k h", "j q x", "zh ch sh r", "z c s")
+
+
+@dataclass
+class Tone:
+    """Penalise a unit recorded in another tone, or with erhua that is not wanted."""
+
+    def __call__(self, bank: Bank, target: Target, rows: Rows) -> Costs:
+        units = bank.units
+        cost = _TONE_DISTANCE[target.context.tone][units["tone"][rows]]
+        return cost if target.context.erhua else cost + 3 * units["erhua"][rows]
+
+
+@functools.cache
+def _neighbour_distances() -> tuple[np.ndarray, np.ndarray]:
+    """How differently two syllables end, and start, from 0 to 1. The last row and column are silence."""
+    place = {initial: group for group in _PLACES for initial in group.split()}
+    endings, openings = [], []
+    for initial, final in map(split, SYLLABLES):
+        coda = "ng" if final.endswith("ng") else "u" if final.endswith("ao") else final[-1]
+        endings.append(("sound", "nasal" if coda in ("n", "ng") else "vowel", coda, final))
+        voicing = "voiced" if initial in ("", "m", "n", "l", "r") else "voiceless"
+        openings.append(("sound", voicing, place.get(initial, final[0]), initial or final[0]))
+
+    def distances(traits: list[tuple[str, str, str, str]], weights: tuple[float, ...]) -> np.ndarray:
+        numbers: dict[str, int] = {}
+        codes = np.array([[numbers.setdefault(t, len(numbers)) for t in row] for row in [*traits, ("",) * 4]], np.uint8)
+        return sum((c[:, None] != c) * np.float32(w) for c, w in zip(codes.T, weights, strict=True))  # type: ignore[return-value]
+
+    return distances(endings, (0.2, 0.3, 0.4, 0.1)), distances(openings, (0.3, 0.25, 0.35, 0.1))
+
+
+@dataclass
+class Neighbours:
+    """Penalise a unit that was recorded between other sounds than the target's neighbours."""
+
+    left: float = 1.0
+    right: float = 1.0
+
+    def __call__(self, bank: Bank, target: Target, rows: Rows) -> Costs:
+        endings, openings = _neighbour_distances()
+        before = endings[target.context.left][bank.units["left"][rows]]
+        return self.left * before + self.right * openings[target.context.right][bank.units["right"][rows]]
+
+
+@dataclass
+class PitchDistance:
+    """The mean distance in semitones between a unit's pitch contour and the target's."""
+
+    def __call__(self, bank: Bank, target: Target, rows: Rows) -> Costs:
+        return np.abs(bank.feature("pitch")[rows] - target.pitch).sum(axis=1) / len(target.pitch)
+
+
+@dataclass
+class DurationRatio:
+    """How far a unit must be stretched or compressed, as a log ratio. `stretch` weighs the first against the second."""
+
+    stretch: float = 2.0
+
+    def __call__(self, bank: Bank, target: Target, rows: Rows) -> Costs:
+        excess = np.log(bank.feature("duration")[rows]) - math.log(target.duration)
+        return np.maximum(excess, -self.stretch * excess)
+
+
+@dataclass
+class SpectralJump:
+    """The cepstral distance across a join."""
+
+    def __call__(self, bank: Bank, left: Rows, right: Rows) -> Costs:
+        edges = bank.feature("edge-mfcc")
+        step = edges[left, 1, None, 1:] - edges[right, 0, 1:]
+        return np.sqrt(np.vecdot(step, step))

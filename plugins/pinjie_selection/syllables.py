@@ -1,0 +1,61 @@
+"""Syllable units, and what stands in for a syllable that a bank lacks."""
+
+import weakref
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from pinjie import Bank, Lattice, Rows, Target, Utterance
+from pinjie.context import contexts
+from pinjie.lattice import WHOLE
+from pinjie.phonology import SYLLABLES, split
+from pinjie.utterance import PITCH_POINTS
+from pinjie_selection.splicing import Piece, Splicer
+
+
+@dataclass
+class Syllables:
+    """Each labelled syllable is a unit, and a syllable's candidates are its recordings in every tone.
+
+    A syllable that the bank lacks is spliced from an initial and a final, and erhua from the syllable and "er".
+    """
+
+    table_key: ClassVar[str] = "syllables"
+    _splicers: "weakref.WeakKeyDictionary[Bank, Splicer]" = field(default_factory=weakref.WeakKeyDictionary, init=False)
+
+    def table(self, bank: Bank) -> np.ndarray:
+        return np.column_stack([bank.labels["start"], bank.labels["end"]])
+
+    def __call__(self, bank: Bank, utterance: Utterance) -> Lattice:
+        if (splicer := self._splicers.get(bank)) is None:
+            splicer = self._splicers[bank] = Splicer(bank)
+        syllables, prosody = utterance.syllables, utterance.prosody
+        assert prosody is not None
+        described = contexts(
+            [s.spoken for s in syllables], [s.break_level for s in syllables], [False] * len(syllables)
+        )
+        targets: list[Target] = []
+        candidates: list[Rows] = []
+        spans = []
+        for context, duration, pitch, energy in zip(
+            described, prosody.duration.tolist(), prosody.pitch, prosody.energy.tolist(), strict=True
+        ):
+            pieces = splicer.pieces(context.syllable, bool(context.erhua))
+            spans.append((len(targets), len(targets) + len(pieces)))
+            whole = Target(duration, pitch, energy, context)
+            targets += [whole] if pieces[0].part == WHOLE else _divide(whole, pieces)
+            candidates += [piece.rows for piece in pieces]
+        return Lattice(targets, candidates, None if len(targets) == len(syllables) else np.array(spans, float))
+
+
+def _divide(whole: Target, pieces: list[Piece]) -> list[Target]:
+    """A target for each piece of a spliced syllable, with its stretch of the contour."""
+    points, targets, done = np.linspace(0, 1, PITCH_POINTS), [], 0.0
+    consonant = 0.25 if split(SYLLABLES[whole.context.syllable])[0] else 0.0
+    for n, piece in enumerate(pieces):
+        share = piece.share * (1 - consonant) + (0 if n else consonant)
+        pitch = np.interp(done + points * piece.share, points, whole.pitch)
+        targets.append(Target(whole.duration * share, pitch, whole.energy, whole.context, piece.part))
+        done += piece.share
+    return targets
