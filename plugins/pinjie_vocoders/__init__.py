@@ -1,1 +1,17 @@
-"""The vocoders plugin."""
+"""The vocoders."""
+
+import pinjie
+
+
+@pinjie.hookimpl
+def pinjie_vocoders(register: pinjie.Register) -> None:
+    register("hnm", "pinjie_vocoders.hnm:Hnm")
+    register("psola", "pinjie_vocoders.psola:Psola")
+    register("concat", "pinjie_vocoders.concat:Concat")
+
+
+@pinjie.hookimpl
+def pinjie_features(register: pinjie.Register) -> None:
+    register("hnm", "pinjie_vocoders.hnm:Parameters")
+    register("landmarks", "pinjie_vocoders.plan:Landmarks")
+    register("pitch-marks", "pinjie_vocoders.psola:PitchMarks")
