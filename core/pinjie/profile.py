@@ -148,11 +148,13 @@ class Profile:
                 if value is None:
                     into.pop(key, None)
                 elif isinstance(value, dict):
-                    old = into.get(key)
+                    old, value = into.get(key), dict(value)
+                    inherits = not (len(keys) == 1 and key in _SEVERAL) or self._convert(
+                        value.pop("inherit", True), bool, (*keys, "inherit")
+                    )
                     # The options of a component do not pass to the one that replaces it.
-                    if not isinstance(old, dict) or (
-                        keys in _SINGLE and value.get("use") not in (None, old.get("use"))
-                    ):
+                    replaced = keys in _SINGLE and old and value.get("use") not in (None, old.get("use"))
+                    if not isinstance(old, dict) or replaced or not inherits:
                         into[key] = {}
                     merge(into[key], value, keys)
                 else:
