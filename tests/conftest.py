@@ -57,3 +57,17 @@ def cli(capfdbinary):
         return SimpleNamespace(status=status, out=out.decode(errors="replace"), err=err.decode(), bytes=out)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Headless Chromium, through Playwright's sync API. Each test opens, and closes, its own `browser.new_page()`."""
+    import shutil
+
+    program = shutil.which("chromium") or pytest.skip("chromium is not on the PATH")
+    sync_api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-pings"]
+    with sync_api.sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=program, args=[*quiet, "--mute-audio"])
+        yield chromium
+        chromium.close()
