@@ -33,3 +33,4 @@ def pinjie_sandhi(register: Register) -> None:
 @hookimpl
 def pinjie_trainers(register: Register) -> None:
     register("g2p", "pinjie_text.train_g2p:TrainG2p")
+    register("boundaries", "pinjie_text.train_boundaries:TrainBoundaries")
