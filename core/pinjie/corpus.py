@@ -17,6 +17,8 @@ class Recording:
     text: str = ""  # characters or pinyin; empty if there is no transcript
     pinyin: tuple[str, ...] = ()  # as spoken, where the corpus gives it
     problem: str = ""  # why a reader already knows that it cannot be used
+    # Where the corpus gives them, for each syllable: seconds to its start, its final (NaN if unknown) and its end.
+    times: tuple[tuple[float, float, float], ...] = ()
 
 
 @dataclass
@@ -24,9 +26,10 @@ class Take:
     """A recording that is cleaned, analysed and read, ready to align. Frames are 5 ms."""
 
     recording: Recording
-    syllables: list[Syllable]
+    syllables: list[Syllable]  # `alternatives` are as they would be spoken here
     mfcc: np.ndarray  # (frames, 13), from `signal.cepstra.mfcc`
     f0: np.ndarray  # (frames,) Hz, 0 where unvoiced
+    loudness: np.ndarray = field(default_factory=lambda: np.zeros(0))  # (frames,) dB below full scale
 
 
 @dataclass
