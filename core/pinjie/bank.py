@@ -59,6 +59,8 @@ class Bank:
         self._cutter, self._ban, self._keep = units, tuple(ban), keep
         # Options that leave the table as it is can be left out of its key, by a `table_key` attribute.
         self._units_key = "syllables" if units is None else getattr(units, "table_key", None) or fingerprint(units)
+        self.track_source: Callable[[str, Any], Iterable[np.ndarray]] | None = None
+        """A builder sets this to give a feature's track for each recording from its own cache."""
         self._memory: dict[Any, Arrays] = {}
         self._lock = threading.RLock()
 
@@ -187,7 +189,8 @@ class Bank:
         from pinjie.parallel import run
 
         clips = ((self.samples(r["start"], r["end"]), self.f0[r["start"] : r["end"]]) for r in self.recordings)
-        parts = run(functools.partial(_analyse, feature, self.rate), clips, f"Analysing {name}", len(self.recordings))
+        work, source = functools.partial(_analyse, feature, self.rate), self.track_source
+        parts = source(name, feature) if source else run(work, clips, f"Analysing {name}", len(self.recordings))
         track = None
         for recording, part in zip(self.recordings, parts, strict=True):
             if len(part) != (frames := recording["end"] - recording["start"]):
