@@ -1,7 +1,8 @@
 """A voice: a profile's components and its bank, joined into the pipeline."""
 
+import copy
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from pinjie.trellis import PENALTY, Selection, Term, Trellis
 from pinjie.utterance import Utterance
 
 RANGES = {"speed": (0.25, 4.0), "pitch": (-24.0, 24.0), "volume": (-60.0, 24.0), "timbre": (0.5, 2.0)}
+_SECTIONS = {"target-cost": "target_costs", "join-cost": "join_costs"}
 _KNEE = 0.9  # louder samples are bent towards full scale, not clipped
 
 
@@ -60,7 +62,7 @@ class Voice:
             )
         self._costs = [
             (kind, name, cost, profile.weight(section, name))
-            for section, kind in (("target_costs", "target-cost"), ("join_costs", "join-cost"))
+            for kind, section in _SECTIONS.items()
             for name, cost in profile.components(section).items()
         ]
         self._rules = profile.components("constraints")
@@ -83,6 +85,17 @@ class Voice:
     def read(self, text: str) -> Iterator[Utterance]:
         """What would be said, a sentence at a time."""
         return self._frontend(text)
+
+    def with_weights(self, weights: Mapping[tuple[str, str], float]) -> "Voice":
+        """A copy that shares this voice's bank and components. Keys are like ("join_costs", "spectral")."""
+        for section, name in weights:
+            if section not in _SECTIONS.values() or name not in self.profile.data.get(section, {}):
+                raise PinjieError(f'the voice has no cost "{section}.{name}"')
+        other = copy.copy(self)
+        other.__dict__.pop("_terms", None)
+        other.profile = self.profile.with_overrides({f"{s}.{name}": w for (s, name), w in weights.items()})
+        other._costs = [(k, name, cost, other.profile.weight(_SECTIONS[k], name)) for k, name, cost, _ in self._costs]
+        return other
 
     def phrases(self, sentence: Utterance) -> Iterator[Utterance]:
         """A sentence's runs between pauses, with prosody: the sentence's own if it has any, else the model's."""
