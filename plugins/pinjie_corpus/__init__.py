@@ -1,1 +1,30 @@
-"""The corpus plugin."""
+"""Corpus readers, aligners, and the commands that build and install voices."""
+
+import pinjie
+
+
+@pinjie.hookimpl
+def pinjie_corpus_readers(register: pinjie.Register) -> None:
+    register("auto", "pinjie_corpus.readers:Auto")
+    register("sidecar", "pinjie_corpus.readers:Sidecar")
+    register("ljspeech", "pinjie_corpus.readers:LjSpeech")
+    register("csmsc", "pinjie_corpus.readers:Csmsc")
+    register("aishell1", "pinjie_corpus.readers:Aishell1")
+    register("aishell3", "pinjie_corpus.readers:Aishell3")
+    register("filenames", "pinjie_corpus.readers:Filenames")
+    register("textgrid", "pinjie_corpus.readers:TextGrids")
+    register("audio", "pinjie_corpus.readers:Audio")
+    register("gcin", "pinjie_corpus.gcin:Gcin")
+
+
+@pinjie.hookimpl
+def pinjie_aligners(register: pinjie.Register) -> None:
+    register("hmm", "pinjie_corpus.aligner:Hmm")
+    register("single", "pinjie_corpus.single:Single")
+
+
+@pinjie.hookimpl
+def pinjie_commands(register: pinjie.Register) -> None:
+    register("build", "pinjie_corpus.commands:build")
+    register("align", "pinjie_corpus.commands:align")
+    register("install", "pinjie_corpus.commands:install")

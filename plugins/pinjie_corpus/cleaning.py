@@ -1,0 +1,189 @@
+"""Decodes one recording and cleans it: DC, rumble, hum, silence at the ends, and level."""
+
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import soundfile
+
+from pinjie.signal import FRAME_RATE, cepstra, f0
+from pinjie.signal.filters import highpass, resample, smooth
+
+MAX_SECONDS = 600
+LEVEL_DB = -22.0  # of active speech
+_SILENT_DB = -65.0
+_MARGIN = 40  # frames of silence kept at each end
+_HUM_BINS = [n for n in range(5, 43) if n % 5 == 0 or n % 6 == 0]  # tens of hertz: harmonics of either mains
+_BLOCK = 30 * FRAME_RATE  # frames analysed at once, to bound memory
+
+
+class Unusable(Exception):
+    """Why a recording is skipped."""
+
+
+class Speaker(NamedTuple):
+    """How all of a corpus is analysed."""
+
+    rate: int
+    highpass_hz: int
+    low_hz: int
+    high_hz: int
+
+
+@contextlib.contextmanager
+def _quiet_decoder() -> Iterator[None]:
+    """The MP3 decoder writes its complaints straight to the process's standard error."""
+    if sys.stderr:
+        sys.stderr.flush()
+    saved, null = os.dup(2), os.open(os.devnull, os.O_WRONLY)
+    try:
+        os.dup2(null, 2)
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
+        os.close(null)
+
+
+def decode(data: bytes, seconds: float = MAX_SECONDS) -> tuple[np.ndarray, int, np.ndarray]:
+    """Up to `seconds` of mono samples, their rate, and the times in seconds at which they are clipped."""
+    try:
+        with _quiet_decoder(), soundfile.SoundFile(io.BytesIO(data)) as file:
+            rate = file.samplerate
+            if MAX_SECONDS * rate < file.frames < 1 << 62:  # a stream that does not know its length gives more
+                raise Unusable(f"it lasts {file.frames / rate / 60:.1f} minutes, and the limit is 10 minutes")
+            channels = file.read(min(file.frames, int(seconds * rate)), "float32", always_2d=True)
+    except (soundfile.SoundFileError, ValueError) as error:
+        reason = getattr(error, "error_string", str(error)).rstrip(".")
+        raise Unusable(f"it is corrupt, or not audio that can be read ({reason})") from error
+    if not np.isfinite(channels).all():
+        raise Unusable("it is corrupt: some samples are not numbers")
+    if len(channels) < rate // 20:
+        raise Unusable("it is empty, or shorter than 50 ms")
+    if rate < 4000:
+        raise Unusable(f"its rate, {rate} Hz, is too low for speech")
+    samples = channels[:, 0]
+    if channels.shape[1] > 1:
+        powers = [channel.var() for channel in channels.T]
+        samples = channels.mean(axis=1)
+        if samples.var() < 0.7 * max(powers):  # a dead channel, or two in opposite phase
+            samples = channels[:, np.argmax(powers)]
+    return samples - samples.mean(), rate, _clipped(samples, rate) / rate
+
+
+def _clipped(samples: np.ndarray, rate: int) -> np.ndarray:
+    """Samples that lie in a flat run at the highest or lowest value, wherever later scaling has put those."""
+    run = max(3, rate // 6000)
+    found = []
+    for peak in (samples.max(), samples.min()):
+        at = np.flatnonzero(np.abs(samples - peak) <= abs(peak) * 2e-4)
+        found.append(at[run - 1 :][at[run - 1 :] - at[: max(len(at) - run + 1, 0)] == run - 1])
+    return np.concatenate(found)
+
+
+def remove_hum(samples: np.ndarray, rate: int) -> np.ndarray:
+    """Subtract steady harmonics of 50 and 60 Hz, measured where speech leaves them clear. A notch would ring."""
+    size = rate // 10  # holds whole cycles of both
+    count = len(samples) // size
+    if count < 4:
+        return samples
+    waves = np.exp(2j * np.pi * np.outer(np.arange(1, 46), np.arange(size)) / size).astype(np.complex64)
+    blocks = samples[: count * size].reshape(count, size)
+    spectra = (blocks @ waves.real.T - 1j * (blocks @ waves.imag.T)) * (2 / size)
+    power, bins = np.abs(spectra) ** 2 + 1e-14, np.array(_HUM_BINS) - 1
+    weights = 1 / np.median([power[:, bins + n] for n in (-2, -1, 1, 2)], axis=0).clip(power[:, bins] / 30)
+    total = smooth(weights, 21)
+    hum = smooth(weights * spectra[:, bins], 21) / total
+    # A line is hum if it stands well above the noise of its own estimate, and well below the speech.
+    strength = np.median(np.abs(hum) ** 2 * total, axis=0)
+    found = (strength > 4) & (np.median(np.abs(hum) ** 2, axis=0) < blocks.var(axis=1).max() / 4)
+    if not found.any():
+        return samples
+    cleaned, centres = samples.copy(), (np.arange(count) + 0.5) * size
+    for at in range(0, len(samples), 100 * size):
+        times = np.arange(at, min(at + 100 * size, len(samples)))
+        for column in np.flatnonzero(found):
+            cleaned[times] -= (np.interp(times, centres, hum[:, column]) * waves[bins[column], times % size]).real
+    return cleaned
+
+
+def _in_blocks(samples: np.ndarray, speaker: Speaker) -> tuple[np.ndarray, np.ndarray]:
+    """F0 and cepstra, with a second's overlap between blocks."""
+    hop, parts = speaker.rate // FRAME_RATE, []
+    for start in range(0, len(samples) // hop, _BLOCK):
+        lead = min(start, FRAME_RATE)
+        block = samples[(start - lead) * hop : (start + _BLOCK + FRAME_RATE) * hop]
+        hz, mfcc = f0.track(block, speaker.rate, speaker.low_hz, speaker.high_hz), cepstra.mfcc(block, speaker.rate)
+        parts.append((hz[lead : lead + _BLOCK], mfcc[lead : lead + _BLOCK]))
+    return np.concatenate([hz for hz, _ in parts]), np.concatenate([mfcc for _, mfcc in parts])
+
+
+def clean(data: bytes, speaker: Speaker) -> dict[str, np.ndarray]:
+    """A file's bytes to `samples` (16 bits), `f0`, `mfcc`, `loudness`, `clipped` (frames), `offset` and `duration`.
+
+    If it cannot be used, there is only `problem`.
+    """
+    try:
+        return _clean(data, speaker)
+    except Unusable as problem:
+        return {"problem": np.array(str(problem))}
+
+
+def _clean(data: bytes, speaker: Speaker) -> dict[str, np.ndarray]:
+    samples, source_rate, clipped = decode(data)
+    duration, rate, hop = len(samples) / source_rate, speaker.rate, speaker.rate // FRAME_RATE
+    samples = highpass(remove_hum(resample(samples, source_rate, rate), rate), rate, speaker.highpass_hz)
+    level = cepstra.loudness(samples, rate)
+    floor, peak = np.percentile(level, 5), level.max()
+    if peak < _SILENT_DB:
+        raise Unusable("it is silent")
+    heard = np.flatnonzero(level > min(max(floor + 10, peak - 45), peak - 25))
+    first, last = max(heard[0] - _MARGIN, 0), min(heard[-1] + 1 + _MARGIN, len(samples) // hop)
+    samples, level = samples[first * hop : last * hop], level[first:last]
+    active = 10 * np.log10(np.mean(10 ** (level[level > np.percentile(level, 98) - 25] / 10)))
+    gain = min(10 ** ((LEVEL_DB - active) / 20), 0.98 / np.abs(samples).max())
+    whole = np.rint(samples * (gain * 32768)).astype(np.int16)
+    samples = whole * np.float32(1 / 32768)
+    hz, mfcc = _in_blocks(samples, speaker)
+    if np.count_nonzero(hz) < 6:
+        raise Unusable("it is silent but for noise: nothing in it is voiced")
+    return {
+        "samples": whole,
+        "f0": hz,
+        "mfcc": mfcc,
+        "loudness": cepstra.loudness(samples, rate, 10),
+        "clipped": np.unique(np.rint(clipped * FRAME_RATE).astype(np.int32)) - first,
+        "offset": np.array(first / FRAME_RATE),
+        "duration": np.array(duration),
+    }
+
+
+def sample_pitch(data: bytes) -> tuple[int, np.ndarray]:
+    """A file's rate, and the F0 of the voiced frames at its start under a range that fits anyone."""
+    try:
+        samples, rate, _ = decode(data, 10)
+    except Unusable:
+        return 0, np.zeros(0, np.float32)
+    hz = f0.track(highpass(remove_hum(resample(samples, rate, 8000), 8000), 8000, 70), 8000, 60, 600)
+    return rate, hz[hz > 0]
+
+
+def describe_speaker(samples: list[tuple[int, np.ndarray]]) -> Speaker:
+    """The bank's rate, the high-pass filter and the pitch range, from `sample_pitch` of some recordings."""
+    voiced = [(rate, hz) for rate, hz in samples if len(hz)]
+    if not voiced:
+        return Speaker(16000, 70, 60, 600)
+    # Each recording counts alike, so that one long drone cannot set the range.
+    hz = np.concatenate([np.percentile(hz, np.arange(1, 100, 2)) for _, hz in voiced])
+    low, median, high = np.percentile(hz, [10, 50, 90])
+    rate = 16000 if np.median([rate for rate, _ in voiced]) <= 16000 else 24000
+    return Speaker(
+        rate,
+        round(min(0.62 * median, 100)),
+        round(max(min(0.5 * median, 0.75 * low), 50)),
+        round(min(max(2.15 * median, 1.5 * high), 800)),
+    )

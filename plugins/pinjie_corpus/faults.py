@@ -1,0 +1,9 @@
+"""Finds bad units."""
+
+
+def implausible(take):
+    return ""
+
+
+def mark(takes, labels, clipped, trusted):
+    pass
