@@ -161,3 +161,8 @@ def test_any_document_is_read_or_refused_with_its_place(body):
     for s in got:
         assert s.text and s.text == source[s.start : s.end]
         assert not s.lexical or is_legal(s.lexical)
+
+
+def test_a_huge_attribute_is_refused_in_one_short_line():
+    with pytest.raises(PinjieError, match=r'"x" is not a Mandarin syllable$'):
+        read(f'<phoneme ph="a{" " * 500_000}x">啊</phoneme>')

@@ -35,7 +35,9 @@ _KINDS = ("characters", "spell-out", "verbatim", "digits", "number_digit", "card
 def choice(attribute: str, value: str, known: Any) -> None:
     """Check that the value is one of those known."""
     if value not in known:
-        raise ValueError(f'{attribute}="{value[:40]}" is not one of {", ".join(known)}.{did_you_mean(value, known)}')
+        raise ValueError(
+            f'{attribute}="{value[:40]}" is not one of {", ".join(known)}.{did_you_mean(value[:40], known)}'
+        )
 
 
 def _quantity(attribute: str, value: str, units: tuple[str, ...], examples: str) -> tuple[float, str, bool]:

@@ -49,7 +49,7 @@ def parse_readings(written: str) -> list[str]:
     Raises ValueError, naming the first that is not a syllable.
     """
     readings: list[str] = []
-    for word in re.findall(r"[^\s\d'’,-]+\d*|\d+", re.sub(r"\s+(?=\d)", "", unicodedata.normalize("NFC", written))):
+    for word in re.findall(r"[^\s\d'’,-]+\d*|\d+", re.sub(r" (?=\d)", "", " ".join(written.split()))):
         syllables = split_word(word) if len(word) <= 40 else ()
         if not syllables or (len(syllables) > 1 and not _has_tone(word)):
             raise ValueError(f'"{word[:40]}" is not a Mandarin syllable')
