@@ -1,4 +1,4 @@
-"""A small bank for tests."""
+"""A small bank and a small corpus for tests."""
 
 from pathlib import Path
 
@@ -36,4 +36,16 @@ def tiny_bank(folder: Path) -> Path:
             labels[row] = (0, start, final, end, s.spoken, s.char, s.pos, s.word_end, s.break_level, 0, "")
         clips.append(Clip(f"tiny-{n:02}", speech.samples, track, labels, text))
     write_bank(folder, clips, rate=voice.rate, speaker="The bundled voice")
+    return folder
+
+
+def tiny_corpus(folder: Path) -> Path:
+    """Write `SENTENCES` to a folder as `tiny-00.wav` with `tiny-00.txt` beside it, and so on; and return the folder."""
+    folder.mkdir(parents=True, exist_ok=True)
+    voice = load_voice()
+    for n, text in enumerate(SENTENCES):
+        speech = voice.say(text)
+        speech.samples = np.pad(speech.samples, (voice.rate // 5, 0))  # as a recording does, it starts in silence
+        speech.save(folder / f"tiny-{n:02}.wav")
+        (folder / f"tiny-{n:02}.txt").write_text(text + "\n", encoding="utf-8")
     return folder

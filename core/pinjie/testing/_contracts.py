@@ -1,0 +1,71 @@
+"""Checks a component against the contract of its kind."""
+
+import dataclasses
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from pinjie.errors import did_you_mean
+from pinjie.options import options_of
+from pinjie.registry import registry
+from pinjie.testing import _selection, _sound, _text, _tools
+from pinjie.testing._rig import Breach, Rig, need
+
+_CHECKS: dict[str, Callable[[Any, Rig], None]] = {
+    "normaliser": _text.normaliser,
+    "segmenter": _text.segmenter,
+    "g2p": _text.g2p,
+    "boundaries": _text.boundaries,
+    "sandhi": _text.sandhi,
+    "prosody": _selection.prosody,
+    "units": _selection.units,
+    "feature": _selection.feature,
+    "target-cost": _selection.target_cost,
+    "join-cost": _selection.join_cost,
+    "constraint": _selection.constraint,
+    "search": _selection.search,
+    "transform": _sound.transform,
+    "vocoder": _sound.vocoder,
+    "corpus-reader": _tools.corpus_reader,
+    "aligner": _tools.aligner,
+    "trainer": _tools.trainer,
+    "script": _tools.script,
+    "voice": _tools.voice,
+    "command": _tools.command,
+}
+
+
+def check(
+    kind: str,
+    component: Any,
+    *,
+    voice: str | Path = "default",
+    bank: str | Path | None = None,
+    data: str | Path | None = None,
+) -> None:
+    """Run a component on sample input, and raise AssertionError where it breaks the contract of its kind.
+
+    `component` is a registered name, a class, or an instance with its options. The profile `voice` gives the parts
+    around it, and `bank` replaces the tiny bank. `data` is what a trainer learns from, or a corpus reader's sample.
+    """
+    __tracebackhide__ = True
+    if kind not in _CHECKS:
+        raise ValueError(f'no kind is called "{kind}".{did_you_mean(kind, _CHECKS)}')
+    name = component if isinstance(component, str) else None
+    component = component if name is None else registry().get(kind, name)
+    component = component() if isinstance(component, type) else component
+    try:
+        if kind not in ("voice", "command"):
+            _declared(type(component))
+        _CHECKS[kind](component, Rig(voice, bank, None if data is None else Path(data)))
+    except Breach as breach:
+        called = name or (str(component) if kind in ("voice", "command") else type(component).__name__)
+        raise AssertionError(f'the {kind} "{called}" breaks its contract: {breach}') from None
+
+
+def _declared(component: type) -> None:
+    # A dataclass with no docstring is given its signature as one.
+    written = component.__doc__ and not component.__doc__.startswith(f"{component.__name__}(")
+    need(dataclasses.is_dataclass(component), "it must be a dataclass, whose fields are its options")
+    need(written, "it must have a docstring, which is its help")
+    need("use" not in options_of(component), 'no option may be called "use", which profiles keep for its name')
