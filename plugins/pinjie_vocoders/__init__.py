@@ -8,6 +8,7 @@ def pinjie_vocoders(register: pinjie.Register) -> None:
     register("hnm", "pinjie_vocoders.hnm:Hnm")
     register("psola", "pinjie_vocoders.psola:Psola")
     register("concat", "pinjie_vocoders.concat:Concat")
+    register("mlsa", "pinjie_vocoders.mlsa:Mlsa")
 
 
 @pinjie.hookimpl
