@@ -19,6 +19,7 @@ class Recording:
     problem: str = ""  # why a reader already knows that it cannot be used
     # Where the corpus gives them, for each syllable: seconds to its start, its final (NaN if unknown) and its end.
     times: tuple[tuple[float, float, float], ...] = ()
+    carriers: tuple[int, ...] = ()  # syllables, from 0, that only give others their context: they are never selected
 
 
 @dataclass

@@ -123,6 +123,8 @@ def _align(items: list[Item], aligner: object) -> None:
         [item.clipped for item in labelled],
         [_is_timed(item.take) for item in labelled],
     )
+    for item in labelled:
+        item.labels["fault"][np.isin(np.arange(len(item.labels)), item.take.recording.carriers)] = "carrier"
 
 
 def _given(item: Item) -> Alignment:

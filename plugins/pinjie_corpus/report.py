@@ -62,6 +62,7 @@ def report(labelled: Labelled, *, whole: bool) -> str:
     doubtful = [row for row in np.argsort(labels["score"], kind="stable") if labels["score"][row] < 0]
     lines += _listed("Most doubtful alignments", [unit(row) for row in doubtful[: 50 if whole else 10]], None)
     if whole:
-        lines += _listed("Kept out of selection", [unit(row) for row in np.flatnonzero(faulty)], None)
+        bad = faulty & (labels["fault"] != "carrier")
+        lines += _listed("Kept out of selection", [unit(row) for row in np.flatnonzero(bad)], None)
     # File names are the user's text, and must not steer a terminal.
     return "".join("".join(c if c.isprintable() else "?" for c in line) + "\n" for line in lines)
