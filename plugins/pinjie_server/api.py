@@ -1,0 +1,104 @@
+"""OpenAI's speech API. Its names and fields are those of the `openai` package's `SpeechCreateParams`."""
+
+import base64
+import json
+import re
+from contextlib import closing
+from typing import Any
+
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+
+from pinjie import Voice
+from pinjie.voice import Controls
+from pinjie_server import encoders, fields
+from pinjie_server.encoders import FORMATS, Pieces
+from pinjie_server.replies import Refusal, invalid, json_reply, quoted
+from pinjie_server.voices import DEFAULT
+
+MODELS = ("pinjie", "tts-1", "tts-1-hd", "gpt-4o-mini-tts")
+STOCK_VOICES = frozenset(
+    {"alloy", "ash", "ballad", "cedar", "coral", "echo", "fable", "marin", "nova", "onyx", "sage", "shimmer", "verse"}
+)
+_SNAPSHOT = re.compile(r"-\d{4}(-\d\d-\d\d)?$")  # as in gpt-4o-mini-tts-2025-12-15
+
+
+def _check_model(model: str, names: list[str]) -> None:
+    if model not in names and _SNAPSHOT.sub("", model) not in MODELS:
+        raise Refusal(404, "model_not_found", f"No model is called {quoted(model)}. /v1/models lists them.", "model")
+
+
+def _voice_name(body: fields.Body, names: list[str]) -> str:
+    """A model may name a voice, for apps that offer only OpenAI's voices."""
+    model = fields.string(body, "model", MODELS[0])
+    _check_model(model, names)
+    if isinstance(custom := body.get("voice"), dict) and "id" in custom:
+        body = {"voice": custom["id"]}
+    fallback = model if model in names else DEFAULT
+    name = fields.string(body, "voice", fallback)
+    return fallback if name not in names and name.lower() in STOCK_VOICES else name
+
+
+def _events(pieces: Pieces) -> Pieces:
+    """The same body as server-sent events."""
+
+    def event(kind: str, **content: Any) -> bytes:
+        return f"data: {json.dumps({'type': kind, **content})}\n\n".encode()
+
+    with closing(pieces):
+        for piece in pieces:
+            audible = isinstance(piece, bytes) and base64.b64encode(piece).decode()
+            yield event("speech.audio.delta", audio=audible) if audible else b""
+    yield event("speech.audio.done", usage={"input_tokens": 0, "output_tokens": 0, "total_tokens": 0})
+
+
+async def speech(request: Request) -> Response:
+    jobs = request.state.jobs
+    body = await fields.body_of(request)
+    text, speed = fields.input_of(body), fields.speed_of(body)
+    name = _voice_name(body, jobs.voices.names())
+    form = fields.choice(body, "response_format", FORMATS, "mp3")
+    as_events = fields.choice(body, "stream_format", ("audio", "sse"), "audio") == "sse"
+    if not encoders.available(form):
+        raise invalid("response_format", f"{form} needs ffmpeg, which is not installed on the server.")
+
+    def audio(voice: Voice) -> Pieces:
+        sentences = fields.read(voice, text, speed)
+        chunks = (chunk.samples for sentence in sentences for chunk in voice.speak(sentence, Controls(speed)))
+        yield from FORMATS[form].encode(encoders.blocks(chunks, voice.rate))
+
+    if as_events:
+        return jobs.reply(name, lambda voice: _events(audio(voice)), "text/event-stream")
+    return jobs.reply(name, audio, FORMATS[form].media_type)
+
+
+def _model(name: str) -> dict[str, Any]:
+    return {"id": name, "object": "model", "created": 0, "owned_by": "pinjie"}
+
+
+async def models(request: Request) -> Response:
+    names = dict.fromkeys([*MODELS, *request.state.jobs.voices.names()])
+    return json_reply({"object": "list", "data": [_model(name) for name in names]})
+
+
+async def model(request: Request) -> Response:
+    _check_model(request.path_params["name"], request.state.jobs.voices.names())
+    return json_reply(_model(request.path_params["name"]))
+
+
+async def voices(request: Request) -> Response:
+    return json_reply({"voices": [{"id": name, "name": name} for name in request.state.jobs.voices.names()]})
+
+
+async def health(request: Request) -> Response:
+    return json_reply({"status": "ok", "requests": request.state.jobs.active})
+
+
+ROUTES = [
+    Route("/v1/audio/speech", speech, methods=["POST"]),
+    Route("/v1/audio/voices", voices),
+    Route("/v1/models", models),
+    Route("/v1/models/{name}", model),
+    Route("/health", health),
+]
