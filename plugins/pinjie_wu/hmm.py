@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinjie_wu.questions import PER_SYLLABLE, STATES, sounds
-from pinjie_wu.vectors import SIZE, Word
+from pinjie_wu.vectors import SIZE, Word, inputs
 
 _COARSE = 7  # the coefficients of x that tell states apart
 OBSERVED = _COARSE + 1
@@ -18,7 +18,7 @@ _RIDGE = 200.0  # frames
 
 
 def with_one(x: np.ndarray) -> np.ndarray:
-    """With a last column of ones, so that Ax + R is one product."""
+    """With a last column of ones, for a regression's constant."""
     return np.column_stack([x, np.ones(len(x))])
 
 
@@ -79,14 +79,14 @@ def _ridge(x: np.ndarray, y: np.ndarray, scale: np.ndarray) -> tuple[np.ndarray,
 
 def fit(words: Sequence[Word], targets: Sequence[np.ndarray]) -> Hmm:
     """Maximise P(X, Y) by Viterbi training, from even states. `targets` has a y for each frame of each word."""
-    x = with_one(np.concatenate([word.vectors for word in words]))
+    x = np.concatenate([inputs(word.vectors) for word in words])
     change = np.concatenate(targets) - x[:, :SIZE]
     observed, described = np.concatenate([_observed(w) for w in words]), np.array([_sounds(w) for w in words])
     counts = [len(word.vectors) for word in words]
     owner, ends = np.arange(len(words)).repeat(counts), np.cumsum(counts)
     second = np.concatenate([np.arange(len(word.vectors)) >= word.boundary for word in words])
     states = (observed[:, -1] * PER_SYLLABLE).astype(int) + second * PER_SYLLABLE
-    scale = x[:, :SIZE].var(axis=0) + 1e-6
+    scale = x[:, :-1].var(axis=0) + 1e-6
     for remaining in reversed(range(_PASSES)):
         rows = [np.flatnonzero(states == state) for state in range(STATES)]
         even = np.full(described.shape[2] - 1, 0.25)

@@ -8,9 +8,9 @@ import numpy as np
 
 from pinjie import PinjieError
 from pinjie.models.tree import Tree
-from pinjie_wu.hmm import OBSERVED, Hmm, with_one
+from pinjie_wu.hmm import OBSERVED, Hmm
 from pinjie_wu.questions import QUESTIONS, SOUNDS, STATES, WORD_FEATURES
-from pinjie_wu.vectors import SIZE, Word
+from pinjie_wu.vectors import INPUTS, SIZE, Word, inputs
 
 FORMAT = "pinjie-contraction"
 VERSION = 1
@@ -37,7 +37,7 @@ class Model:
     """How two syllables contract, and which are prone to."""
 
     hmm: Hmm
-    function_tree: Tree  # F-DT: a value is A and R, as (SIZE + 1, SIZE) flattened
+    function_tree: Tree  # F-DT: a value is A and R, as (INPUTS, SIZE) flattened
     duration_tree: Tree  # D-DT: a value is a ratio
     spread: np.ndarray  # (2, SIZE): the scale and offset that give transformed frames the variance of real ones
     tendency: np.ndarray  # weights for `Disyllable.features`, then a constant: see `sites`
@@ -45,7 +45,7 @@ class Model:
     def convert(self, word: Word) -> Converted:
         """Equation 1 and a duration ratio, for each state of a word in its full form."""
         lengths, answers = self.hmm.lengths(word), word.sounds.answers().tolist()
-        x, ends = with_one(word.vectors), np.cumsum(lengths)
+        x, ends = inputs(word.vectors), np.cumsum(lengths)
         parts = [
             x[end - length : end] @ self.function_tree.value[self.function_tree.leaf(state)].reshape(-1, SIZE)
             for state, length, end in zip(answers, lengths, ends, strict=True)
@@ -96,7 +96,7 @@ class Model:
         ):
             raise ValueError("a number is out of range")
         trees = []
-        for name, width in (("function", (SIZE + 1) * SIZE), ("duration", 1)):
+        for name, width in (("function", INPUTS * SIZE), ("duration", 1)):
             tree = Tree.from_arrays({key.removeprefix(f"{name}."): array for key, array in arrays.items()})
             if tree.value.shape[1:] != (width,) or np.abs(tree.feature).max() >= QUESTIONS:
                 raise ValueError(f"its {name} tree does not fit")

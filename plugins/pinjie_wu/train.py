@@ -9,19 +9,23 @@ from pathlib import Path
 
 import numpy as np
 
-from pinjie import PinjieError, PinjieWarning
+from pinjie import Bank, PinjieError, PinjieWarning
 from pinjie.models.tree import Tree
+from pinjie.profile import load_profile
 from pinjie_wu import hmm
+from pinjie_wu.mining import mine
 from pinjie_wu.model import SHIPPED, Model
-from pinjie_wu.pairs import Pair, Saying, read
+from pinjie_wu.pairs import Pair, Saying, Source
 from pinjie_wu.questions import PLACES, STATES, WORD_FEATURES
+from pinjie_wu.recorded import recorded
 from pinjie_wu.trees import Grower, Samples
-from pinjie_wu.vectors import PITCH, SIZE
+from pinjie_wu.vectors import INPUTS, PITCH, SIZE, inputs
 
 MIN_PAIRS = 5
 MIN_WORDS = 20  # for trees, which need some to validate on
 _MIN_SAYINGS = 200  # in one corpus, to learn where to contract
 _PITCH_WEIGHT = 0.1  # in the generation error, a semitone counts as this much of a cepstral coefficient
+_BIAS_RIDGE = 0.25  # R has few numbers, and needs less holding back than A
 _SWAY = 0.25  # of a word's score, for each unit of log odds
 
 
@@ -59,6 +63,18 @@ class TrainContraction:
         )
 
 
+def read(path: Path, ratio: float) -> Source:
+    """From a folder of pairs, a built voice or a bank."""
+    if (path / "full").is_dir() and (path / "contracted").is_dir():
+        return Source(recorded(path))
+    if (path / "voice.yaml").is_file() or (path / "manifest.json").is_file():
+        return mine(Bank(load_profile(path).bank_folder()), ratio)
+    raise PinjieError(
+        f"{path} has no folders full/ and contracted/, and is not a built voice. "
+        "To mine pairs from a corpus, align it first with `pinjie build`."
+    )
+
+
 def _describe(tree: Tree, leaf: str) -> str:
     leaves = int((tree.left < 0).sum())
     return f"{leaves} {leaf}s" if leaves > 1 else f"one global {leaf}, since validation showed no gain from a tree"
@@ -82,16 +98,16 @@ def fit(pairs: Sequence[Pair], *, trees: bool = True) -> Model:
     # The trees learn from the states that x alone gives, since those are what they will be asked about.
     lengths = np.concatenate([states.lengths(pair.full) for pair in pairs])
     starts = np.cumsum(lengths) - lengths
-    x, y = hmm.with_one(np.concatenate([pair.full.vectors for pair in pairs])), np.concatenate(targets)
+    x, y = np.concatenate([inputs(pair.full.vectors) for pair in pairs]), np.concatenate(targets)
     weights = np.r_[np.ones(PITCH), _PITCH_WEIGHT]
     xx, xy = (
         np.array([x[at : at + n].T @ other[at : at + n] for at, n in zip(starts, lengths, strict=True)], np.float32)
         for other in (x, y * weights)
     )
-    scale = lengths.mean() * np.r_[x[:, :SIZE].var(axis=0) + 1e-6, 0.25]
-    grower = Grower(Samples(answers, xx, xy, word), np.eye(SIZE + 1, SIZE) * weights, scale)
+    scale = lengths.mean() * np.r_[x[:, :-1].var(axis=0) + 1e-6, _BIAS_RIDGE]
+    grower = Grower(Samples(answers, xx, xy, word), np.eye(INPUTS, SIZE) * weights, scale)
     function_tree = grower.tree(word % 3 == 0, split=trees)
-    function_tree.value[:] /= np.tile(weights, SIZE + 1)
+    function_tree.value[:] /= np.tile(weights, INPUTS)
 
     # With these sums, a node's least-squares ratio is its total quick length over its total full length.
     full, quick = (a.reshape(-1, 1, 1) for a in (lengths * 1.0, np.add.reduceat(np.concatenate(shares), starts)))

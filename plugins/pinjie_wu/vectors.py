@@ -8,12 +8,15 @@ from pinjie import Bank, Frames
 from pinjie.frames import ENVELOPE_HZ
 from pinjie.signal import harmonic, melcepstrum
 from pinjie.signal.f0 import continuous, semitones
+from pinjie.signal.filters import smooth
 from pinjie_wu.questions import Disyllable
 
 ORDER = 24
 RATE = 15000  # whatever the bank's, so that the cepstra cover 0 to 7.5 kHz
 PITCH = ORDER + 1  # the last column
 SIZE = ORDER + 2
+INPUTS = 2 * SIZE + 1
+_AROUND = 21  # frames
 _WIDTHS_HZ = np.gradient(ENVELOPE_HZ).astype(np.float32)
 
 
@@ -32,6 +35,14 @@ def vectors(frames: Frames, speaker: np.ndarray, span: slice = slice(None)) -> n
     pitch = semitones(continuous(frames.f0[span]), 100)
     pitch -= np.sort(pitch)[len(pitch) // 2]
     return np.column_stack([cepstra, pitch.clip(-8, 8)])  # more is nearly always an octave error
+
+
+def inputs(x: np.ndarray) -> np.ndarray:
+    """(frames, INPUTS): a word's vectors, their dynamic features, and a 1 that makes Ax + R one product.
+
+    The dynamic features are how the frames around differ from each, so that A can blend a sound with its neighbours.
+    """
+    return np.column_stack([x, smooth(x, _AROUND) - x, np.ones(len(x))])
 
 
 def speaker_of(bank: Bank) -> np.ndarray:

@@ -54,7 +54,7 @@ def test_it_is_the_recursive_filter():
 @pytest.mark.parametrize("rate", [8000, 16000, 24000, 48000])
 def test_response_is_within_half_a_db_of_a_known_spectrum(rate):
     cepstrum = melcepstrum.analyse(vowel_db(ENVELOPE_HZ)[None], rate, 63, 6)[0]
-    hz = ENVELOPE_HZ[ENVELOPE_HZ < 0.48 * rate]
+    hz = ENVELOPE_HZ[0.48 * rate > ENVELOPE_HZ]
     response = signal.freqz(impulse_response(cepstrum, rate), worN=hz, fs=rate)[1]
     assert np.abs(20 * np.log10(np.abs(response)) - vowel_db(hz)).mean() < 0.2
     a, delay = melcepstrum.all_pass(rate), np.exp(-2j * np.pi * hz / rate)
