@@ -54,7 +54,7 @@ class Acoustics:
     means: np.ndarray
     variances: np.ndarray
     silence: int
-    common: np.ndarray  # the states that `best` tries
+    common: np.ndarray  # the states that `shortfall` tries
 
     def emissions(self, frames: np.ndarray, states: np.ndarray) -> np.ndarray:
         """(frames, states) log-likelihoods."""
@@ -64,9 +64,11 @@ class Acoustics:
         scores[:, columns[-1]] = scores[:, -_SILENCES:].max(axis=1)
         return scores[:, columns[:-1]]
 
-    def best(self, frames: np.ndarray) -> np.ndarray:
-        """(frames,) the log-likelihood of whichever state fits best, whatever the transcript says."""
-        return self.emissions(frames, self.common).max(axis=1)
+    def shortfall(self, frames: np.ndarray, states: np.ndarray) -> np.ndarray:
+        """(frames,) the log-likelihood of each frame's state, less that of whichever state fits best."""
+        distinct, columns = np.unique(np.append(states, self.common), return_inverse=True)
+        scores = self.emissions(frames, distinct)
+        return scores[np.arange(len(frames)), columns[: len(frames)]] - scores[:, columns[len(frames) :]].max(axis=1)
 
 
 def _sums(frames: np.ndarray, owners: np.ndarray, count: int) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Forced alignment by HMMs that are trained on the corpus itself."""
 
 import functools
+import itertools
 import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -13,12 +14,19 @@ from pinjie.models.hmm import best_paths
 from pinjie.parallel import run
 from pinjie.progress import progress
 from pinjie.signal import FRAME_RATE
-from pinjie_corpus import acoustics, topology
+from pinjie_corpus import acoustics, edges, tones, topology
 from pinjie_corpus.acoustics import Acoustics
+from pinjie_corpus.faults import deviations
+from pinjie_corpus.pieces import pieces
 from pinjie_corpus.topology import FINAL, PAUSE, Graph, State
 
 _DEPTHS = (2, 2, 2, 3, 3, 3, 3, 4, 4, 4)  # how finely each pass of training tells states apart
 _CELLS = 4_000_000  # frames times nodes in one batch
+_JOB_FRAMES = 120 * FRAME_RATE
+_OTHER_TONE = 4.0  # the log-odds by which a contour must favour another reading
+_OTHER_SANDHI = 1.5  # or the third tone's sandhi where the text has none, and the reverse
+
+Table = dict[State, int]
 
 
 @dataclass
@@ -32,15 +40,23 @@ class Hmm:
             raise ValueError("minutes must be above 0")
 
     def __call__(self, takes: Sequence[Take]) -> list[Alignment]:
-        table: dict[State, int] = {}
+        if not takes:
+            return []
+        table: Table = {}
         for take in takes:
             topology.graph(take.syllables, table)
         model = _train(_varied(takes, self.minutes), table)
         order = sorted(range(len(takes)), key=lambda n: len(takes[n].f0))
-        groups = [order[at : at + 100] for at in range(0, len(order), 100)]
-        done = run(functools.partial(_align, model, table), [[takes[n] for n in g] for g in groups], "Aligning")
-        found = dict(zip(order, (alignment for group in done for alignment in group), strict=True))
-        return [found[n] for n in range(len(takes))]
+        jobs = np.cumsum([len(takes[n].f0) for n in order]) // _JOB_FRAMES
+        groups = [[takes[n] for n in group] for group in np.split(order, np.flatnonzero(np.diff(jobs)) + 1)]
+        done = list(itertools.chain.from_iterable(run(functools.partial(_align, model, table), groups, "Aligning")))
+        alignments, fits = zip(*(done[n] for n in np.argsort(order)), strict=True)
+        self.fits = fits
+        for alignment, mismatched in zip(alignments, _mismatched(np.array(fits)), strict=True):
+            if mismatched and not alignment.problem:
+                alignment.problem = "its transcript does not match its audio"
+        _choose_tones([(t, a) for t, a in zip(takes, alignments, strict=True) if not a.problem])
+        return list(alignments)
 
 
 def _varied(takes: Sequence[Take], minutes: float) -> list[Take]:
@@ -60,28 +76,34 @@ def _varied(takes: Sequence[Take], minutes: float) -> list[Take]:
 
 
 def _paths(model: Acoustics, frames: Sequence[np.ndarray], graphs: Sequence[Graph]) -> Iterator[np.ndarray | None]:
-    """The best node at each frame, for takes in order of length."""
-    start = nodes = 0
+    """The best node at each frame of each take."""
+    start = nodes = longest = 0
     for end in range(1, len(frames) + 1):
-        nodes += len(graphs[end - 1].state)
-        if end == len(frames) or (nodes + len(graphs[end].state)) * len(frames[end]) > _CELLS:
+        nodes, longest = nodes + len(graphs[end - 1].state), max(longest, len(frames[end - 1]))
+        if end == len(frames) or (nodes + len(graphs[end].state)) * max(longest, len(frames[end])) > _CELLS:
             emissions = [model.emissions(frames[n], graphs[n].state) for n in range(start, end)]
             yield from best_paths(emissions, [graph.chain for graph in graphs[start:end]])
-            start, nodes = end, 0
+            start, nodes, longest = end, 0, 0
 
 
-def _train(takes: list[Take], table: dict[State, int]) -> Acoustics:
+def _train(takes: list[Take], table: Table) -> Acoustics:
     """Viterbi training on every second frame. At the start, all phones of a broad class sound the same."""
-    takes = sorted(takes, key=lambda take: len(take.f0))
-    frames = [acoustics.observations(take)[::2].copy() for take in takes]
-    graphs = [topology.graph(take.syllables, table, choose=False) for take in takes]
-    states = list(table)
+
+    def prepare(take: Take) -> tuple[np.ndarray, Graph]:
+        return acoustics.observations(take)[::2].copy(), topology.graph(take.syllables, table, choose=False)
+
+    takes, states = sorted(takes, key=lambda take: len(take.f0)), list(table)
+    whole = [prepare(take) for take in takes]
     classes = np.concatenate([acoustics.broad_classes(take)[::2] for take in takes])
-    model = acoustics.estimate(np.concatenate(frames), classes, acoustics.BROAD, states, 1)
+    model = acoustics.estimate(np.concatenate([f for f, _ in whole]), classes, acoustics.BROAD, states, 1)
     for step, depth in enumerate(progress(_DEPTHS, "Training the aligner")):
-        kept = [
-            (f, g, p) for f, g, p in zip(frames, graphs, _paths(model, frames, graphs), strict=True) if p is not None
+        prepared = [
+            ready if piece is take else prepare(piece)
+            for take, ready in zip(takes, whole, strict=True)
+            for _, piece in pieces(take, model, table)
         ]
+        paths = _paths(model, *zip(*prepared, strict=True))
+        kept = [(f, g, p) for (f, g), p in zip(prepared, paths, strict=True) if p is not None]
         if not kept:
             break
         owners = np.concatenate([g.state[p if step else _spread(g, p, states)] for _, g, p in kept])
@@ -96,21 +118,54 @@ def _spread(graph: Graph, path: np.ndarray, states: list[State]) -> np.ndarray:
     return np.concatenate([(nodes := np.unique(run))[np.arange(len(run)) * len(nodes) // len(run)] for run in runs])
 
 
-def _align(model: Acoustics, table: dict[State, int], takes: list[Take]) -> list[Alignment]:
-    frames = [acoustics.observations(take) for take in takes]
-    graphs = [topology.graph(take.syllables, table, repeat=2) for take in takes]
-    found = []
-    for take, rows, graph, path in zip(takes, frames, graphs, _paths(model, frames, graphs), strict=True):
-        spoken = [syllable.spoken for syllable in take.syllables]
-        if path is None:
-            found.append(Alignment(spoken, np.zeros((0, 3), int), problem="it is too short for its transcript"))
-            continue
-        place = graph.syllable[path] * 4 + graph.part[path]
-        numbers = np.arange(len(spoken)) * 4
-        times = np.column_stack([np.searchsorted(place, numbers + part) for part in (PAUSE + 1, FINAL, FINAL + 1)])
-        fit = model.emissions(rows, graph.state)[np.arange(len(path)), path] - model.best(rows)
-        scores = np.array([fit[start:end].mean() for start, _, end in times])
-        readings = graph.reading[path[times[:, 1]]]
-        pinyin = [(s.spoken, *s.alternatives)[n] for s, n in zip(take.syllables, readings, strict=True)]
-        found.append(Alignment(pinyin, times, scores))
-    return found
+def _align(model: Acoustics, table: Table, takes: list[Take]) -> list[tuple[Alignment, float]]:
+    """Each take's alignment, and how far its speech falls short of the best states, for each frame."""
+    parts = [(n, at, piece) for n, take in enumerate(takes) for at, piece in pieces(take, model, table)]
+    frames = [acoustics.observations(piece) for _, _, piece in parts]
+    graphs = [topology.graph(piece.syllables, table, repeat=2) for _, _, piece in parts]
+    found: list[list[tuple[list[str], np.ndarray, np.ndarray]]] = [[] for _ in takes]
+    for (n, at, piece), rows, graph, path in zip(parts, frames, graphs, _paths(model, frames, graphs), strict=True):
+        if path is not None:
+            place, numbers = graph.syllable[path] * 4 + graph.part[path], np.arange(len(piece.syllables)) * 4
+            times = np.column_stack([np.searchsorted(place, numbers + part) for part in (PAUSE + 1, FINAL, FINAL + 1)])
+            readings = graph.reading[path[times[:, 1]]]
+            pinyin = [(s.spoken, *s.alternatives)[r] for s, r in zip(piece.syllables, readings, strict=True)]
+            found[n].append((pinyin, times + at, model.shortfall(rows, graph.state[path])))
+    return [_joined(take, own) for take, own in zip(takes, found, strict=True)]
+
+
+def _joined(take: Take, parts: list[tuple[list[str], np.ndarray, np.ndarray]]) -> tuple[Alignment, float]:
+    pinyin = [syllable for part in parts for syllable in part[0]]
+    if len(pinyin) < len(take.syllables):
+        problem = "its transcript does not match its audio, which is too short"
+        return Alignment([s.spoken for s in take.syllables], np.zeros((0, 3), int), problem=problem), np.nan
+    times, fit = (np.concatenate([part[n] for part in parts]) for n in (1, 2))
+    scores = np.array([fit[start:end].mean() for start, _, end in times])
+    spoken = take.f0 > 0
+    for start, _, end in times:
+        spoken[start:end] = True
+    return Alignment(pinyin, edges.refine(take, pinyin, times), scores), float(fit[spoken].mean())
+
+
+def _mismatched(fits: np.ndarray) -> np.ndarray:
+    """A right transcript falls short by about the median, and another sentence's by four to eight times that."""
+    if np.isnan(fits).all():
+        return np.zeros(len(fits), bool)
+    typical = np.nanmedian(fits)
+    return (fits < 3 * typical) & (deviations(np.nan_to_num(fits, nan=typical), 0.2) < -5)
+
+
+def _choose_tones(aligned: list[tuple[Take, Alignment]]) -> None:
+    """Choose by pitch among the readings that differ only in tone."""
+    if not aligned:
+        return
+    said = [tones.of(alignment.pinyin) for _, alignment in aligned]
+    heard = iter(tones.likelihoods([t.f0 for t, _ in aligned], [a.frames for _, a in aligned], said).tolist())
+    for take, alignment in aligned:
+        for n, (syllable, likelihood) in enumerate(zip(take.syllables, heard, strict=False)):
+            chosen, lexical, best = alignment.pinyin[n], syllable.lexical, 0.0
+            for other in (other for other in syllable.alternatives if other[:-1] == chosen[:-1]):
+                sandhi = lexical[-1:] == "3" and {other[-1], chosen[-1]} == {"2", "3"}
+                odds = likelihood[int(other[-1]) - 1] - likelihood[int(chosen[-1]) - 1]
+                if (odds := odds - (_OTHER_SANDHI if sandhi else _OTHER_TONE)) > best:
+                    alignment.pinyin[n], best = other, odds

@@ -117,12 +117,7 @@ def _align(items: list[Item], aligner: object) -> None:
         if not item.problem:
             item.labels = _labels(item.take, alignment)
     labelled = [item for item in items if not item.problem]
-    faults.mark(
-        [item.take for item in labelled],
-        [item.labels for item in labelled],
-        [item.clipped for item in labelled],
-        [_is_timed(item.take) for item in labelled],
-    )
+    faults.mark([i.take for i in labelled], [i.labels for i in labelled], [i.clipped for i in labelled])
     for item in labelled:
         item.labels["fault"][np.isin(np.arange(len(item.labels)), item.take.recording.carriers)] = "carrier"
 

@@ -18,7 +18,7 @@ from pinjie.textfile import read_text
 _AUDIO = ".wav .flac .ogg .oga .opus .mp3 .aif .aiff .aifc .au .snd .caf .w64 .rf64 .sph .nist .voc"
 # What soundfile cannot open is listed too, so that it is named as skipped and not passed over.
 _SUFFIXES = frozenset(f"{_AUDIO} .m4a .aac .wma .amr .webm".split())
-_HAN = re.compile("[\u3007\u3400-\u9fff\U00020000-\U0003134f]")
+HAN = re.compile("[\u3007\u3400-\u9fff\U00020000-\U0003134f]")
 LAYOUTS = (
     "The layouts that are understood: audio with a .txt or .lab beside it; audio with TextGrids; "
     "LJSpeech (metadata.csv); CSMSC (Wave/, ProsodyLabeling/); AISHELL-1 (transcript/); AISHELL-3 (content.txt); "
@@ -114,7 +114,7 @@ class Sidecar(_Texts):
         timed = [re.fullmatch(r"\s*[\d.]+\s+[\d.]+\s+(\S+)\s*", line) for line in lines]
         if len(lines) > 1 and all(timed):  # a label file of HTK or Audacity
             return " ".join(row[1] for row in timed if row and row[1] not in ("sil", "sp", "pau"))
-        if len(lines) > 1 and _HAN.search(lines[0]) and not _HAN.search("".join(lines[1:])):
+        if len(lines) > 1 and HAN.search(lines[0]) and not HAN.search("".join(lines[1:])):
             return lines[0]  # characters, then the same again as pinyin or phones
         return "\n".join(lines).strip()
 
@@ -216,7 +216,7 @@ class Aishell3(_Speakers):
 
 def _text_of_name(stem: str) -> str:
     """ "cmn-从_到_" is "从，到", and "012_ni3hao3" is "ni3 hao3". Empty if the name holds no words."""
-    if _HAN.search(stem):
+    if HAN.search(stem):
         words = re.sub(r"^[ -~]*[-_ ]|^0\d+|[-_ (]+\d+\)?$", "", stem)
         return re.sub("_+", "，", words).strip("，")
     words = re.sub(r"^(cmn|zh|\d+)[-_ ]+", "", stem)
@@ -238,7 +238,7 @@ class Filenames:
         texts = [recording.text for recording in self(folder)]
         # 录音1, 录音2, … are numbered, not transcribed.
         return sum(map(bool, texts)) > len(texts) / 2 and (
-            len(texts) < 3 or len({re.sub(r"\d", "", text) if _HAN.search(text) else text for text in texts}) > 1
+            len(texts) < 3 or len({re.sub(r"\d", "", text) if HAN.search(text) else text for text in texts}) > 1
         )
 
     def __call__(self, folder: Path) -> Iterator[Recording]:

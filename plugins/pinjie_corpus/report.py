@@ -10,10 +10,8 @@ from pinjie.signal import FRAME_RATE
 from pinjie_corpus.labelling import Labelled
 
 # Interjections and dialect words, which a voice does not miss.
-_RARE = frozenset(
-    "biang cei chua dei den din eng fiao hm hng kei len lo m n ng nia nou nun rua tei yai zhei ê".split()
-) - {"dei"}
-_COMMON = [base for base in SYLLABLES if base not in _RARE]
+_RARE = "biang cei chua den din eng fiao hm hng kei len lo m n ng nia nou nun rua tei yai zhei ê"
+_COMMON = sorted(set(SYLLABLES) - set(_RARE.split()))
 
 
 def _listed(title: str, rows: list[str], most: int | None) -> list[str]:

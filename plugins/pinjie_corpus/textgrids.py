@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,7 +15,7 @@ from pinjie.paths import atomic
 from pinjie.phonology import canonical, parse, split
 from pinjie.signal import FRAME_RATE
 from pinjie.textfile import read_text
-from pinjie_corpus.readers import files
+from pinjie_corpus.readers import HAN, files
 
 _SYLLABLE_TIERS = ("syllables", "syllable", "pinyin", "characters", "words", "word")
 _PHONE_TIERS = ("phones", "phone", "phon")
@@ -73,10 +74,11 @@ def _with_grid(recording: Recording, path: Path, encoding: str | None) -> Record
         (a, final if final < b - 0.002 else math.nan, b) for (a, b, _), final in zip(rows, finals, strict=True)
     )
     labels = [label for _, _, label in rows]
-    if not any(label.isascii() for label in labels) and all(ord(label[0]) > 0x3000 for label in labels):
-        if all(len(label.removesuffix("儿")) <= 1 for label in labels) and recording.pinyin:
-            return dataclasses.replace(recording, times=times, problem="")
-        return dataclasses.replace(recording, text="".join(labels), pinyin=(), times=times, problem="")
+    if any(map(HAN.search, labels)):
+        # CSMSC writes a break's level after its character.
+        text = "".join(re.sub(r"(?<=[^\d#])#?([1-4])(?=\W*$)", r"#\1", label) for label in labels)
+        pinyin = recording.pinyin if len(recording.pinyin) == len(labels) else ()
+        return dataclasses.replace(recording, text=text, pinyin=pinyin, times=times, problem="")
     try:
         pinyin = tuple(canonical(part) for label in labels for part in label.split())
     except ValueError as error:

@@ -50,9 +50,9 @@ def _states(pinyin: str) -> tuple[tuple[State, int], ...]:
     elif initial:
         states += [((VOICELESS, initial, n, vowel), INITIAL) for n in range(1 if initial in "bdg" else 3)]
     elif vowel in "iuv":
-        states += [((VOICED, vowel, "glide", n), FINAL) for n in range(2)]
+        states += [((VOICED, vowel, "glide", n), INITIAL) for n in range(2)]
     else:
-        states.append(((VOICED, vowel, "onset"), FINAL))
+        states.append(((VOICED, vowel, "onset"), INITIAL))
     spread = {1: (0, 0, 0), 2: (0, 0, 1, 1), 3: (0, 1, 1, 2, 2), 4: (0, 1, 1, 2, 3)}[len(sounds)]
     states += [((VOICED, sounds[at], final, n), FINAL) for n, at in enumerate(spread)]
     return tuple(states)

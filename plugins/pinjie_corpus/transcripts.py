@@ -8,7 +8,7 @@ import warnings
 
 from pinjie import PinjieError, PinjieWarning, Recording, Syllable
 from pinjie.frontend import Frontend
-from pinjie.phonology import is_legal
+from pinjie.phonology import SYLLABLE_IDS, canonical, is_legal
 from pinjie.utterance import INTONATION_BREAK, SENTENCE_BREAK
 
 _MAX_CHARACTERS = 50_000  # far more than ten minutes of speech, even in pinyin
@@ -29,7 +29,7 @@ def read(recording: Recording, frontend: Frontend) -> list[Syllable]:
         syllables = _as_given(syllables, recording.pinyin)
     elif not syllables:
         raise PinjieError("its transcript has nothing to say" if recording.text else "it has no transcript")
-    elif len(syllables) > 1 and all(s.text.isascii() and s.text.isalpha() and s.spoken[-1] == "5" for s in syllables):
+    elif len(syllables) > 1 and all(word in SYLLABLE_IDS for word in re.findall(r"\w+", recording.text.lower())):
         raise PinjieError("the pinyin of its transcript has no tones")
     else:
         _offer_readings(syllables)
@@ -39,11 +39,12 @@ def read(recording: Recording, frontend: Frontend) -> list[Syllable]:
 
 def is_foreign(syllable: Syllable) -> bool:
     """Whether it stands for Latin letters that are not pinyin. A speaker says those with English sounds."""
-    return (
-        bool(re.search("[A-Za-zＡ-Ｚａ-ｚ]", syllable.text))
-        and syllable.char.strip().isascii() is False
-        and not (re.search(r"\d", syllable.text))
-    )
+    if not re.search("[A-Za-zＡ-Ｚａ-ｚ]", syllable.text) or re.search("[\u3400-\u9fff]", syllable.char):
+        return False
+    try:
+        return canonical(syllable.text)[:-1] != syllable.spoken[:-1]
+    except ValueError:
+        return True
 
 
 def _mark_breaks(syllables: list[Syllable], pieces: list[str]) -> None:

@@ -3,6 +3,7 @@
 `forward_backward` and `viterbi` take a small model with any transitions. `best_paths` takes many long chains at once.
 """
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -104,7 +105,7 @@ def best_paths(emissions: Sequence[np.ndarray], chains: Sequence[Chain]) -> list
 
     best[0] += np.concatenate([chain.start for chain in chains])
     arriving = np.empty(offsets[-1], np.float32)
-    for before, now in zip(best, best[1:], strict=False):
+    for before, now in itertools.pairwise(best):
         arriving[1:] = before[:-1]
         arriving[joins] = np.maximum.reduce(before[sources] + weights)
         now += np.maximum(arriving, before, out=arriving)
