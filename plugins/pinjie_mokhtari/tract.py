@@ -29,7 +29,7 @@ def _log_areas(formants: np.ndarray, bandwidths: np.ndarray, length_cm: np.ndarr
         k = a[m].clip(-0.999, 0.999)
         a[1:m] = (a[1:m] - k * a[m - 1 : 0 : -1]) / (1 - k * k)
         if m < SECTIONS:
-            areas[SECTIONS - m] = areas[SECTIONS - m - 1] + np.log((1 - k) / (1 + k))
+            areas[SECTIONS - m] = areas[SECTIONS - m - 1] + np.log((1 + k) / (1 - k))
     return areas - areas.mean(axis=0)
 
 
