@@ -91,7 +91,7 @@ def read(voice: Voice, text: str, speed: float = 1.0) -> list[Utterance]:
         raise invalid("input", str(error)) from None
     marks = [syllable.marks for sentence in sentences for syllable in sentence.syllables]
     breaks = sum(sentence.lead for sentence in sentences) + sum(mark.get("pause", 0) for mark in marks)
-    if not marks and not breaks:
+    if not marks and breaks < 0.001:
         raise invalid("input", "There is nothing to say: input has no Chinese characters, numbers or letters.")
     if breaks > MAX_BREAKS_S:
         message = f"SSML breaks may add up to at most {MAX_BREAKS_S} s, not {breaks:g} s."
