@@ -23,7 +23,7 @@ from pinjie_corpus.topology import FINAL, PAUSE, Graph, State
 _DEPTHS = (2, 2, 2, 3, 3, 3, 3, 4, 4, 4)  # how finely each pass of training tells states apart
 _CELLS = 4_000_000  # frames times nodes in one batch
 _JOB_FRAMES = 120 * FRAME_RATE
-_OTHER_TONE = 4.0  # the log-odds by which a contour must favour another reading
+_OTHER_TONE = 3.0  # the log-odds by which a contour must favour another reading
 _OTHER_SANDHI = 1.5  # or the third tone's sandhi where the text has none, and the reverse
 
 Table = dict[State, int]
@@ -51,8 +51,8 @@ class Hmm:
         groups = [[takes[n] for n in group] for group in np.split(order, np.flatnonzero(np.diff(jobs)) + 1)]
         done = list(itertools.chain.from_iterable(run(functools.partial(_align, model, table), groups, "Aligning")))
         alignments, fits = zip(*(done[n] for n in np.argsort(order)), strict=True)
-        self.fits = fits
-        for alignment, mismatched in zip(alignments, _mismatched(np.array(fits)), strict=True):
+        counts = np.array([len(take.syllables) for take in takes])
+        for alignment, mismatched in zip(alignments, _mismatched(np.array(fits), counts), strict=True):
             if mismatched and not alignment.problem:
                 alignment.problem = "its transcript does not match its audio"
         _choose_tones([(t, a) for t, a in zip(takes, alignments, strict=True) if not a.problem])
@@ -147,12 +147,15 @@ def _joined(take: Take, parts: list[tuple[list[str], np.ndarray, np.ndarray]]) -
     return Alignment(pinyin, edges.refine(take, pinyin, times), scores), float(fit[spoken].mean())
 
 
-def _mismatched(fits: np.ndarray) -> np.ndarray:
-    """A right transcript falls short by about the median, and another sentence's by four to eight times that."""
+def _mismatched(fits: np.ndarray, syllables: np.ndarray) -> np.ndarray:
+    """A right transcript falls short by about the median, and another sentence's by four to eight times that.
+
+    A word or two varies more than a sentence does.
+    """
     if np.isnan(fits).all():
         return np.zeros(len(fits), bool)
     typical = np.nanmedian(fits)
-    return (fits < 3 * typical) & (deviations(np.nan_to_num(fits, nan=typical), 0.2) < -5)
+    return (fits < (2.5 + 4 / syllables) * typical) & (deviations(np.nan_to_num(fits, nan=typical), 0.2) < -5)
 
 
 def _choose_tones(aligned: list[tuple[Take, Alignment]]) -> None:
@@ -163,9 +166,10 @@ def _choose_tones(aligned: list[tuple[Take, Alignment]]) -> None:
     heard = iter(tones.likelihoods([t.f0 for t, _ in aligned], [a.frames for _, a in aligned], said).tolist())
     for take, alignment in aligned:
         for n, (syllable, likelihood) in enumerate(zip(take.syllables, heard, strict=False)):
-            chosen, lexical, best = alignment.pinyin[n], syllable.lexical, 0.0
+            chosen, best = alignment.pinyin[n], 0.0
+            thirds = [s.lexical[-1:] for s in take.syllables[n : n + 2]] == ["3", "3"]
             for other in (other for other in syllable.alternatives if other[:-1] == chosen[:-1]):
-                sandhi = lexical[-1:] == "3" and {other[-1], chosen[-1]} == {"2", "3"}
+                sandhi = thirds and {other[-1], chosen[-1]} == {"2", "3"}
                 odds = likelihood[int(other[-1]) - 1] - likelihood[int(chosen[-1]) - 1]
-                if (odds := odds - (_OTHER_SANDHI if sandhi else _OTHER_TONE)) > best:
+                if (odds := odds - (_OTHER_SANDHI if sandhi else _OTHER_TONE * topology.certainty(syllable))) > best:
                     alignment.pinyin[n], best = other, odds

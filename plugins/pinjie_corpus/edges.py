@@ -71,6 +71,8 @@ def _tail(cues: _Cues, syllable: list[int], limit: int) -> int:
     limit = min(limit, end + 30)
     while end < limit and cues.level[end : end + 3].max() > threshold:
         end += 1
+    while end > final + 10 and cues.level[end - 1] < threshold - 3:
+        end -= 1
     return end
 
 

@@ -13,7 +13,7 @@ from pinjie_corpus.transcripts import is_foreign
 
 _SCORE_DEVIATIONS = 5.0
 _LENGTH_DEVIATIONS = 4.0
-_TONE_LOG_ODDS = 6.0
+_TONE_LOG_ODDS = 4.5
 _SHORTEST = 10  # frames
 _LONGEST = 300
 
@@ -42,7 +42,7 @@ def _odd_length(labels: np.ndarray, before_pause: np.ndarray) -> np.ndarray:
     for factor in factors:
         groups = np.unique(factor, return_inverse=True)[1]
         rest -= (np.bincount(groups, rest) / (np.bincount(groups) + 3))[groups]
-    return (np.abs(deviations(rest, 0.15)) > _LENGTH_DEVIATIONS) | (frames < _SHORTEST) | (frames > _LONGEST)
+    return (np.abs(deviations(rest, 0.2)) > _LENGTH_DEVIATIONS) | (frames < _SHORTEST) | (frames > _LONGEST)
 
 
 def _wrong_tone(takes: Sequence[Take], labels: Sequence[np.ndarray]) -> np.ndarray:
@@ -67,7 +67,12 @@ def mark(takes: Sequence[Take], labels: Sequence[np.ndarray], clipped: Sequence[
     scored = every["score"] != 0
     poor = np.zeros(len(every), bool)
     if scored.any():
-        poor[scored] = deviations(every["score"][scored], 1.0) < -_SCORE_DEVIATIONS
+        # Very high pitch and the neutral tone fit worse by nature, so each tone is judged among its own.
+        groups = tones.of(every["pinyin"]) * 2 + before_pause
+        for group in np.unique(groups[scored]):
+            own = scored & (groups == group)
+            peers = own if own.sum() >= 30 else scored
+            poor[own] = deviations(every["score"][peers], 1.0)[own[peers]] < -_SCORE_DEVIATIONS
     found = {
         "clipping": np.concatenate([_count(c, r["start"], r["end"]) for c, r in zip(clipped, labels, strict=True)]) > 1,
         "foreign": np.array([not t.recording.pinyin and is_foreign(s) for t in takes for s in t.syllables]),
@@ -77,5 +82,5 @@ def mark(takes: Sequence[Take], labels: Sequence[np.ndarray], clipped: Sequence[
         "tone": _wrong_tone(takes, labels),
     }
     faults = np.select(list(found.values()), list(found), "")
-    for rows, own in zip(labels, np.split(faults, np.cumsum([len(rows) for rows in labels])), strict=False):
-        rows["fault"] = own
+    for rows, part in zip(labels, np.split(faults, np.cumsum([len(rows) for rows in labels])), strict=False):
+        rows["fault"] = part

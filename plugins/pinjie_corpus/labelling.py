@@ -86,7 +86,7 @@ def label(folder: Path, profile: Profile, *, needs_labels: bool = True, grids: P
         item.problem = problem or ("" if recording.times else faults.implausible(take))
         items.append(item)
 
-    _align([item for item in items if not item.problem], aligner)
+    align([item for item in items if not item.problem], aligner)
     if needs_labels:
         for item in items:
             if item.problem:
@@ -104,7 +104,7 @@ def _is_timed(take: Take) -> bool:
     return len(take.recording.times) == len(take.syllables)
 
 
-def _align(items: list[Item], aligner: object) -> None:
+def align(items: list[Item], aligner: object) -> None:
     """Give each item its labels, or its problem."""
     found = [Alignment([], np.zeros((0, 3), int), problem="its TextGrid has words, not syllables")] * len(items)
     if callable(aligner) and not all(_is_timed(item.take) for item in items):

@@ -1,6 +1,6 @@
 """Which tone each syllable sounds like, by a model of the speaker's own contours in context."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -62,6 +62,6 @@ def likelihoods(f0s: Sequence[np.ndarray], frames: Sequence[np.ndarray], tones: 
     return result
 
 
-def of(pinyin: Sequence[str]) -> np.ndarray:
+def of(pinyin: Iterable[str]) -> np.ndarray:
     """The tone of each syllable."""
     return np.array([int(syllable[-1]) for syllable in pinyin], int)

@@ -25,7 +25,7 @@ STOPS = frozenset({"b", "d", "g", "p", "t", "k", "z", "zh", "j", "c", "ch", "q"}
 
 _PAUSE_STATES = 6  # the least that a pause lasts, in steps of 10 ms
 _PAUSE_COST = (-30.0, -15.0, -10.0, 0.0, 0.0)  # by the break that the text has there
-_OTHER_READING = -40.0
+_OTHER_READING = -30.0
 # Finals whose spelling hides a sound. E is the vowel of ye, and N the coda ng.
 _SOUNDS = {
     "ie": "iE", "ve": "vE", "ian": "iEn", "van": "vEn", "ei": "Ei", "uei": "uEi", "ê": "E", "ii": "z", "iii": "r",
@@ -56,6 +56,11 @@ def _states(pinyin: str) -> tuple[tuple[State, int], ...]:
     spread = {1: (0, 0, 0), 2: (0, 0, 1, 1), 3: (0, 1, 1, 2, 2), 4: (0, 1, 1, 2, 3)}[len(sounds)]
     states += [((VOICED, sounds[at], final, n), FINAL) for n, at in enumerate(spread)]
     return tuple(states)
+
+
+def certainty(syllable: Syllable) -> float:
+    """Scales the evidence that it takes to overrule the text: a word's reading is surer than a lone character's."""
+    return 2.5 if len(syllable.word) > 1 else 1.0
 
 
 class Graph(NamedTuple):
@@ -93,7 +98,7 @@ def graph(syllables: Sequence[Syllable], table: dict[State, int], *, repeat: int
             if pinyin[:-1] in seen:  # tones are told apart later, by pitch
                 continue
             seen.add(pinyin[:-1])
-            weight = _OTHER_READING * repeat if reading else 0.0
+            weight = _OTHER_READING * certainty(syllables[number]) * repeat if reading else 0.0
             states = _states(pinyin)
             closed = states[0][1] == CLOSURE
             for at, (state, part) in enumerate(states):
