@@ -49,7 +49,8 @@ def corrected(voice: Voice, text: str, index: int, written: str) -> str:
                 pieces.append(f"{chars}{{{reading}}}")
         result = text[: group[0].start] + "".join(pieces) + text[end:]
         again = _syllables(voice, result)
-        if index < len(again) and again[index].lexical == reading and len(again) - len(syllables) in (0, 1):
+        same_words = "".join(s.char for s in again) == "".join(s.char for s in syllables)
+        if same_words and index < len(again) and again[index].lexical == reading:
             return result
     raise invalid("syllable", "Inline pinyin cannot correct this syllable. Change the text itself.")
 

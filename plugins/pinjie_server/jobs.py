@@ -17,7 +17,8 @@ from pinjie_server.encoders import Pieces
 from pinjie_server.replies import Refusal
 from pinjie_server.voices import Voices
 
-STALL_TIMEOUT_S = 120.0  # a client that takes nothing for this long has left
+# A client that takes nothing for this long has left. One that plays as it reads empties a socket's buffer in minutes.
+STALL_TIMEOUT_S = 600.0
 
 Work = Callable[[Voice], Pieces]
 
