@@ -1,0 +1,122 @@
+"""Sums up the CSV files that the listening test exports."""
+
+import csv
+import io
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pinjie import PinjieError, PinjieWarning
+from pinjie.textfile import read_text
+from pinjie_studio import terminal
+from pinjie_studio.interval import half_width
+
+_COLUMNS = ("listener", "sentence", "a", "b", "score")
+_KEY_COLUMNS = ("code", "voice")
+_FORMULA = r"\s*[=+\-@＝＋－＠]|['\t\r\n]"  # compare.js has the same pattern
+
+
+class Rating(NamedTuple):
+    listener: str
+    sentence: str
+    a: str
+    b: str
+    score: int  # from -3 to 3: how much better b is than a
+
+
+def key_file(voices: Mapping[str, str]) -> str:
+    """The CSV that says which voice each code of a blind page stands for."""
+    text = io.StringIO()
+    rows = [(code, f"'{name}" if re.match(_FORMULA, name) else name) for code, name in voices.items()]
+    csv.writer(text).writerows([_KEY_COLUMNS, *rows])
+    return "\ufeff" + text.getvalue()
+
+
+def _rows(path: Path) -> list[tuple[int, dict[str, str]]]:
+    """Each row with its line, without the apostrophes that kept a spreadsheet from running its cells."""
+    reader = csv.DictReader(io.StringIO(read_text(path)), restval="")
+    try:
+        if not any(set(columns) <= set(reader.fieldnames or ()) for columns in (_COLUMNS, _KEY_COLUMNS)):
+            raise PinjieError(f"{path} is not from a listening test: it needs the columns {', '.join(_COLUMNS)}")
+        rows = [(reader.line_num, {key: cell for key, cell in row.items() if key}) for row in reader]
+    except csv.Error as error:
+        raise PinjieError(f"{path}:{reader.line_num}: {error}") from error
+    return [
+        (n, {k: re.sub(f"^'(?={_FORMULA})", "", cell) for k, cell in r.items()}) for n, r in rows if any(r.values())
+    ]
+
+
+def read(paths: Iterable[Path]) -> list[Rating]:
+    """The ratings of these files, with the names from any key among them. A trial that is given twice counts once."""
+    names: dict[str, str] = {}
+    trials: dict[Any, Rating] = {}
+    for path in dict.fromkeys(path.resolve() for path in paths):
+        for line, row in _rows(path):
+            if "score" not in row:
+                names[row["code"]] = row["voice"]
+                continue
+            if not re.fullmatch(r"[-+]?[0-3]", score := row["score"].strip()):
+                raise PinjieError(f'{path}:{line}: a score must be a whole number from -3 to 3, not "{score:.20}"')
+            if row.get("blind") == "no":
+                message = f"{path.name}: this listener had played the voices by name before the test"
+                warnings.warn(message, PinjieWarning, stacklevel=1)
+            trial = (row["session"], row["trial"]) if row.get("session") and row.get("trial") else (path, line)
+            listener = row["listener"].strip() or row.get("session") or str(path)
+            trials[trial] = Rating(listener, row["sentence"], row["a"], row["b"], int(score))
+    if not trials:
+        raise PinjieError("these files hold no ratings")
+    return [
+        rating._replace(a=names.get(rating.a, rating.a), b=names.get(rating.b, rating.b)) for rating in trials.values()
+    ]
+
+
+def summarise(ratings: Iterable[Rating]) -> list[dict[str, Any]]:
+    """For each pair of voices, how much better the better one was rated."""
+    pairs: dict[tuple[str, str], list[Rating]] = defaultdict(list)
+    for rating in ratings:
+        turned = rating if rating.a <= rating.b else rating._replace(a=rating.b, b=rating.a, score=-rating.score)
+        pairs[turned.a, turned.b].append(turned)
+    return [_pair(own) for _, own in sorted(pairs.items())]
+
+
+def _means(ratings: list[Rating], by: str) -> list[float]:
+    groups: dict[str, list[int]] = defaultdict(list)
+    for rating in ratings:
+        groups[getattr(rating, by)].append(rating.score)
+    return [float(np.mean(scores)) for scores in groups.values()]
+
+
+def _pair(ratings: list[Rating]) -> dict[str, Any]:
+    listeners, sentences = _means(ratings, "listener"), _means(ratings, "sentence")
+    # Ratings by one listener are not independent, nor are those of one sentence: take the wider interval.
+    half = max((h for h in map(half_width, (listeners, sentences)) if h is not None), default=None)
+    mean, scores = float(np.mean(listeners)), np.array([rating.score for rating in ratings])
+    voice, against = ratings[0].b, ratings[0].a
+    if mean < 0:
+        voice, against, mean, scores = against, voice, -mean, -scores
+    return {
+        "voice": voice,
+        "against": against,
+        "mean": round(mean, 3),
+        "interval": None if half is None else [round(max(mean - half, -3), 3), round(min(mean + half, 3), 3)],
+        "better": int((scores > 0).sum()),
+        "same": int((scores == 0).sum()),
+        "worse": int((scores < 0).sum()),
+        "listeners": len(listeners),
+        "sentences": len(sentences),
+    }
+
+
+def table(pairs: list[dict[str, Any]]) -> str:
+    counts = ("better", "same", "worse", "listeners", "sentences")
+    rows = [["voice", "against", "mean", "95% interval", *counts]]
+    for pair in pairs:
+        interval = "{:+.2f} to {:+.2f}".format(*pair["interval"]) if pair["interval"] else "-"
+        rows.append([pair["voice"], pair["against"], f"{pair['mean']:+.2f}", interval, *(str(pair[c]) for c in counts)])
+    legend = "+1 is slightly better, +2 better and +3 much better. An interval that holds 0 shows no preference."
+    return f"{terminal.table(rows, left=(0, 1))}\n\n{legend}"
