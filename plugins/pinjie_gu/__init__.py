@@ -24,3 +24,13 @@ def pinjie_constraints(register: pinjie.Register) -> None:
 @pinjie.hookimpl
 def pinjie_scripts(register: pinjie.Register) -> None:
     register("trisyllables", "pinjie_gu.trisyllables:Script")
+
+
+@pinjie.hookimpl
+def pinjie_corpus_readers(register: pinjie.Register) -> None:
+    register("gu-trisyllables", "pinjie_gu.trisyllables:Reader")
+
+
+@pinjie.hookimpl
+def pinjie_aligners(register: pinjie.Register) -> None:
+    register("gu-dtw", "pinjie_gu.segmentation:Dtw")

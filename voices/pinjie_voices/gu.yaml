@@ -16,3 +16,4 @@ constraints:
 search: {use: viterbi, beam: null, candidates: 100}
 transforms: {inherit: false}
 vocoder: {use: hnm, pitch: 1, duration: 1}
+build: {aligner: gu-dtw} # which hands a corpus of another kind to hmm
