@@ -6,6 +6,12 @@ import pinjie
 @pinjie.hookimpl
 def pinjie_prosody(register: pinjie.Register) -> None:
     register("rules", "pinjie_selection.prosody_rules:Rules")
+    register("trees", "pinjie_selection.prosody_trees:Trees")
+
+
+@pinjie.hookimpl
+def pinjie_trainers(register: pinjie.Register) -> None:
+    register("prosody", "pinjie_selection.prosody_training:TrainProsody")
 
 
 @pinjie.hookimpl

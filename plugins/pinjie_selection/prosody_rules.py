@@ -1,28 +1,31 @@
 """Prosody by rule: tone contours, coarticulation, declination, final lengthening and pauses."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from pinjie import Bank, Prosody, Utterance
-from pinjie.phonology import parse, split
-from pinjie.utterance import INTONATION_BREAK, PHRASE_BREAK, PITCH_POINTS, SENTENCE_BREAK, WORD_BREAK
+from pinjie import Bank, Context, Prosody, Utterance
+from pinjie.context import contexts
+from pinjie.phonology import SYLLABLES, VOICED_INITIALS, split
+from pinjie.utterance import INTONATION_BREAK, PHRASE_BREAK, PITCH_POINTS, SENTENCE_BREAK
 
 _FULL_THIRD = 6
 # Semitones from the speaker's median. Row 5 is the neutral tone, whose level comes from the tone before it.
 _CONTOURS = np.array(
     [
         [0.0] * PITCH_POINTS,
-        [3.2, 3.4, 3.5, 3.5, 3.5, 3.5, 3.5, 3.4],
-        [-1.2, -1.8, -2.0, -1.5, -0.4, 1.0, 2.2, 2.8],
-        [-1.5, -2.8, -4.0, -5.0, -5.6, -5.8, -5.7, -5.4],
-        [4.8, 4.9, 4.4, 3.2, 1.5, -0.4, -2.0, -3.0],
-        [1.2, 0.9, 0.5, 0.0, -0.5, -1.0, -1.4, -1.6],
-        [-1.8, -3.4, -5.0, -6.0, -6.2, -5.6, -4.4, -3.2],  # tone 3 before a pause
+        [2.6, 2.8, 2.9, 2.9, 2.9, 2.9, 2.9, 2.8],
+        [-1.8, -2.4, -2.6, -2.1, -1.0, 0.4, 1.6, 2.2],
+        [-2.1, -3.4, -4.6, -5.6, -6.2, -6.4, -6.3, -6.0],
+        [4.2, 4.3, 3.8, 2.6, 0.9, -1.0, -2.6, -3.6],
+        [0.6, 0.3, -0.1, -0.6, -1.1, -1.6, -2.0, -2.2],
+        [-2.4, -4.0, -5.6, -6.6, -6.8, -6.2, -5.0, -3.8],  # tone 3 before a pause
     ]
 )
-_NEUTRAL_AFTER = (-1.0, -0.3, 0.5, -0.5, -3.8, -2.5, -0.5)
+_NEUTRAL_AFTER = (-1.0, -0.3, 0.5, -0.5, -3.8, -2.5)
 _CARRY = np.array([0.45, 0.3, 0.17, 0.08, 0.03, 0, 0, 0])  # of the step from the syllable before
+_DECLINATION = 2.5  # semitones over a long phrase
 _INITIAL_S = {
     initial: seconds
     for group, seconds in (
@@ -38,17 +41,33 @@ _TONE_LENGTH = (1.0, 1.02, 1.04, 0.98, 0.98, 0.72)
 _TONE_DB = (0.0, 0.5, -0.3, -2.0, 0.5, -3.0)
 _BREAK_LENGTH = (0.96, 1.02, 1.15, 1.25, 1.25)
 _PAUSE_S = {"、": 0.14, "，": 0.22, "：": 0.28, "；": 0.32, "…": 0.4, "—": 0.3}
+_QUESTION_RISE = np.linspace(1.5, 3.5, PITCH_POINTS)
 
 
-def pauses(utterance: Utterance, scale: float = 1.0) -> np.ndarray:
-    """Seconds of silence after each syllable, from its break and punctuation."""
-    seconds = np.zeros(len(utterance.syllables))
-    for n, syllable in enumerate(utterance.syllables):
-        if syllable.break_level == SENTENCE_BREAK:
-            seconds[n] = 0.45
-        elif syllable.break_level == INTONATION_BREAK:
-            seconds[n] = max(_PAUSE_S.get(mark, 0.12) for mark in syllable.punctuation or " ")
-    return seconds * scale
+
+def by_rule(described: Sequence[Context]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The duration, pitch and energy of each syllable of a sentence."""
+    shapes, levels, lengths, energies, carried = [], [], [], [], []
+    fall = 0.0
+    for c in described:
+        initial, final = split(SYLLABLES[c.syllable])
+        span, last = c.clause_length - 1, c.break_after >= INTONATION_BREAK
+        level = _DECLINATION * min(span / 8, 1) * (0.5 - c.clause_place / max(span, 1)) - fall
+        level += (_NEUTRAL_AFTER[c.left_tone] if c.tone == 5 else 0) - 0.7 * (c.break_after == SENTENCE_BREAK)
+        # A low tone lowers what follows it, until the next phrase starts afresh.
+        fall = -0.3 if c.break_after >= PHRASE_BREAK else min(fall + (0.35 if c.tone in (3, 4) else 0.1), 1.2)
+        consonant = _INITIAL_S.get(initial, 0.0)
+        vowel = 0.175 + 0.016 * (1 if final.startswith("ii") else min(len(final), 3)) + 0.03 * c.erhua
+        vowel += -consonant / 4 if initial else 0.015
+        shapes.append(_FULL_THIRD if c.tone == 3 and last else c.tone)
+        levels.append(level)
+        lengths.append((consonant + vowel * _BREAK_LENGTH[c.break_after]) * _TONE_LENGTH[c.tone])
+        energies.append(_TONE_DB[c.tone] + 0.5 * level - last)
+        joined = 1.0 if not initial or initial in VOICED_INITIALS else 0.5
+        carried.append(joined * (1, 1, 0.6, 0, 0)[c.break_before])
+    pitch = _CONTOURS[shapes] + np.array(levels)[:, None]
+    pitch[1:] += ((pitch[:-1, -1] - pitch[1:, 0]) * carried[1:])[:, None] * _CARRY
+    return np.array(lengths), pitch, np.array(energies)
 
 
 @dataclass
@@ -57,7 +76,6 @@ class Rules:
 
     tempo: float = field(default=1.0, metadata={"help": "Above 1 is faster. Unlike --speed, it sways the selection."})
     range: float = field(default=1.0, metadata={"help": "Scales every movement of the pitch."})
-    declination: float = field(default=2.5, metadata={"help": "Semitones that the pitch falls over a long phrase."})
     pause: float = field(default=1.0, metadata={"help": "Scales every pause."})
 
     def __post_init__(self) -> None:
@@ -66,36 +84,17 @@ class Rules:
 
     def __call__(self, bank: Bank, utterance: Utterance) -> Prosody:
         syllables = utterance.syllables
-        shapes, levels, lengths, energies, carried = [], [], [], [], []
-        before, start, fall = 0, 0, 0.0
-        ends = [n for n, s in enumerate(syllables) if s.break_level >= INTONATION_BREAK] + [len(syllables) - 1]
-        clauses = iter(ends)
-        end = next(clauses)
-        for n, syllable in enumerate(syllables):
-            if n > end:
-                before, start, fall, end = 0, n, 0.0, next(clauses)
-            base, tone, erhua = parse(syllable.spoken)
-            initial, final = split(base)
-            span = end - start
-            level = self.declination * min(span / 8, 1) * (0.5 - (n - start) / span) - fall if span else 0.0
-            level += _NEUTRAL_AFTER[before] if tone == 5 else 0
-            if n == end and syllable.break_level == SENTENCE_BREAK:
-                level += 2.0 if "？" in syllable.punctuation else -0.7
-            # A low tone lowers what follows it, until the next phrase starts afresh.
-            fall = -0.4 if syllable.break_level >= PHRASE_BREAK else min(fall + (0.35 if tone in (3, 4) else 0.1), 1.2)
-            vowel = 0.16 + 0.015 * min(len(final.replace("ii", "i").replace("ii", "i")), 3) + 0.03 * erhua
-            vowel -= 0.25 * _INITIAL_S.get(initial, -0.06)
-            shapes.append(_FULL_THIRD if tone == 3 and n == end else tone)
-            levels.append(level)
-            lengths.append(
-                (_INITIAL_S.get(initial, 0) + vowel * _BREAK_LENGTH[syllable.break_level]) * _TONE_LENGTH[tone]
-            )
-            energies.append(_TONE_DB[tone] + 0.5 * level - (1.0 if n == end else 0))
-            joined = 1.0 if initial in ("", "m", "n", "l", "r") else 0.5
-            carried.append(0 if n == start else joined * (0.6 if syllables[n - 1].break_level > WORD_BREAK else 1))
-            before = tone
-        pitch = _CONTOURS[shapes] + np.array(levels)[:, None]
-        pitch[1:] += ((pitch[:-1, -1] - pitch[1:, 0]) * carried[1:])[:, None] * _CARRY
-        return Prosody(
-            np.array(lengths) / self.tempo, pitch * self.range, np.array(energies), pauses(utterance, self.pause)
+        duration, pitch, energy = self._predict(
+            contexts([s.spoken for s in syllables], [s.break_level for s in syllables])
         )
+        pause = np.zeros(len(syllables))
+        for n, syllable in enumerate(syllables):
+            if syllable.break_level >= INTONATION_BREAK:
+                marks = syllable.punctuation or " "
+                pause[n] = 0.45 if syllable.break_level == SENTENCE_BREAK else max(_PAUSE_S.get(m, 0.12) for m in marks)
+                if "？" in marks:
+                    pitch[n] += _QUESTION_RISE
+        return Prosody(duration / self.tempo, pitch * self.range, energy, pause * self.pause)
+
+    def _predict(self, described: Sequence[Context]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return by_rule(described)
