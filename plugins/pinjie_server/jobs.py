@@ -66,7 +66,6 @@ class Jobs:
             yield
         finally:
             warnings.showwarning = usual
-            self.voices.close()
             self._threads.shutdown(wait=False, cancel_futures=True)
 
     def reply(self, voice: str, work: Work, media_type: str) -> Response:

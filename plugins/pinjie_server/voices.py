@@ -2,7 +2,8 @@
 
 import asyncio
 import logging
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from concurrent.futures import Future
 from pathlib import Path
 
 from pinjie import PinjieError, Voice, catalogue
@@ -19,8 +20,7 @@ class Voices:
     def __init__(self, profile: Profile, *, bank: str | None = None, lexicon: str | None = None) -> None:
         self._bank, self._lexicon = bank, lexicon
         self._loaded = {DEFAULT: _ready(profile)}
-        # A first load can analyse a whole bank. It has its own thread, so that loaded voices go on speaking.
-        self._loader = ThreadPoolExecutor(1, "pinjie-load")
+        self._loading: dict[str, Future[Voice]] = {}
 
     def names(self) -> list[str]:
         """Looked up each time, so that a voice installed meanwhile needs no restart."""
@@ -32,22 +32,25 @@ class Voices:
             raise Refusal(400, "voice_not_found", message, "voice")
 
     async def get(self, name: str) -> Voice:
-        if name not in self._loaded:
-            self.check(name)
-            await asyncio.wrap_future(self._loader.submit(self._load, name))
-        return self._loaded[name]
+        if name in self._loaded:
+            return self._loaded[name]
+        self.check(name)
+        if (loading := self._loading.get(name)) is None or loading.done():
+            loading = self._loading[name] = Future()
+            loading.set_running_or_notify_cancel()  # it goes on when its first client leaves
+            # A first load can analyse a whole bank. On a thread of its own it holds up neither others nor an exit.
+            threading.Thread(target=self._load, args=(name, loading), daemon=True).start()
+        return await asyncio.wrap_future(loading)
 
-    def close(self) -> None:
-        self._loader.shutdown(wait=False, cancel_futures=True)
-
-    def _load(self, name: str) -> None:
+    def _load(self, name: str, loading: Future[Voice]) -> None:
         try:
-            if name not in self._loaded:
-                self._loaded[name] = _ready(self._profile(catalogue.voices()[name]))
-        except PinjieError as error:
-            logging.getLogger("uvicorn.error").error("the voice %s cannot be used: %s", name, error)
+            self._loaded[name] = _ready(self._profile(catalogue.voices()[name]))
+            loading.set_result(self._loaded[name])
+        except Exception as error:
+            log, unforeseen = logging.getLogger("uvicorn.error"), not isinstance(error, PinjieError)
+            log.error("the voice %s cannot be used: %s", name, error, exc_info=unforeseen)
             message = f"The voice {quoted(name)} cannot be used. The server's log says why."
-            raise Refusal(500, "voice_failed", message, "voice", {"X-Should-Retry": "false"}) from None
+            loading.set_exception(Refusal(500, "voice_failed", message, "voice", {"X-Should-Retry": "false"}))
 
     def _profile(self, path: Path) -> Profile:
         profile = load_profile(path, lexicon=self._lexicon)

@@ -117,3 +117,19 @@ def test_clients_at_once_get_what_they_would_alone(server):
     with ThreadPoolExecutor(16) as clients:
         assert list(clients.map(lambda body: server.speech(**body).content, bodies * 2)) == alone * 2
     assert len(set(alone)) == len(alone)
+
+
+def test_a_slow_first_load_holds_up_no_other_voice(server, install, until, monkeypatch):
+    from pinjie_server import voices
+
+    install("slow", "extends: default\n")
+    loads, go_on, ready = [], threading.Event(), voices._ready
+    monkeypatch.setattr(voices, "_ready", lambda profile: loads.append(profile) or (go_on.wait(30) and ready(profile)))
+    with sent(server, input="好", voice="slow"):
+        until(lambda: loads)
+    until(lambda: server.active() == 0)
+    with sent(server, input="好", voice="slow") as second:
+        assert server.speech().status_code == 200
+        go_on.set()
+        assert second.recv(12) == b"HTTP/1.1 200"
+    assert len(loads) == 1
