@@ -35,8 +35,11 @@ def clauses(syllables: list[Syllable]) -> Iterator[list[Syllable]]:
 
 
 def _may_break(clause: list[Syllable], at: int) -> bool:
-    """A syllable in the neutral tone leans on the one before it."""
-    return clause[at + 1].lexical[-1:] != "5" and clause[at].marks.get("break") != NO_BREAK
+    """A syllable in the neutral tone leans on the one before it, as do 不 in 好不好 and 一 in 看一看."""
+    after = clause[at + 1]
+    if after.char in ("一", "不") and at + 2 < len(clause) and clause[at + 2].char == clause[at].char:
+        return False
+    return after.lexical[-1:] != "5" and clause[at].marks.get("break") != NO_BREAK
 
 
 @dataclass

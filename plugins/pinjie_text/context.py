@@ -9,7 +9,7 @@ from pinjie_text.segment import coarse, is_han, words
 
 EDGE = "_"  # stands for whatever lies beyond punctuation
 LATIN = "A"
-_REACH = 5  # words, for `before` and `after`
+_REACH = 5  # words, for `before`, `after` and `later`
 
 
 class Context:
@@ -63,12 +63,12 @@ class Context:
         offset, last = at - self.starts[row], len(self.words[row]) - 1
         return "alone" if not last else "first" if not offset else "last" if offset == last else "middle"
 
-    def clause(self, at: int, step: int) -> list[str]:
-        """The next few words on one side, as far as punctuation."""
+    def clause(self, column: list[str], at: int, step: int) -> list[str]:
+        """The next few words or tags on one side, as far as punctuation."""
         found: list[str] = []
         row = self.word_at[at] + step
-        while self.words[row] != EDGE and len(found) < _REACH:
-            found.append(self.words[row])
+        while column[row] != EDGE and len(found) < _REACH:
+            found.append(column[row])
             row += step
         return found
 
@@ -98,8 +98,9 @@ FEATURES: dict[str, Feature] = {
     "length-1": lambda c, at: (str(min(len(c.words[c.word_at[at] - 1]), 4)),),
     "place": lambda c, at: (c.place(at),),
     "listed": lambda c, at: ("no" if at in c.unlisted else "yes",),
-    "before": lambda c, at: c.clause(at, -1),
-    "after": lambda c, at: c.clause(at, 1),
+    "before": lambda c, at: c.clause(c.words, at, -1),
+    "after": lambda c, at: c.clause(c.words, at, 1),
+    "later": lambda c, at: c.clause(c.tags, at, 1)[1:],
     "near": lambda c, at: c.chars[max(at - 8, 0) : at] + c.chars[at + 1 : at + 9],
 }
 """Each gives the values that hold at a character. A condition is met if it names any of them."""

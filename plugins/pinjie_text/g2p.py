@@ -3,7 +3,6 @@
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from pinjie import PinjieWarning, Syllable, Utterance
 from pinjie.phonology import parse
@@ -12,10 +11,6 @@ from pinjie_text.dictionary import dictionary
 from pinjie_text.readings import DATA, ERHUA, alternatives
 from pinjie_text.rulebook import Rulebook
 from pinjie_text.segment import is_han, words
-
-
-def _file(text: str) -> Any:
-    return field(default=None, metadata={"help": text})
 
 
 def _absorb(previous: Syllable, syllable: Syllable) -> None:
@@ -66,7 +61,7 @@ def _finish(utterance: Utterance) -> None:
 class Pinyin:
     """Read each word as pypinyin lists it, with no regard to its context."""
 
-    lexicon: Path | None = _file("Your own readings: a word, a tab and its pinyin on each line.")
+    lexicon: Path | None = field(default=None, metadata={"help": "Your own readings: lines of word, tab, pinyin."})
 
     def __post_init__(self) -> None:
         self._lexicon = None
@@ -101,7 +96,7 @@ class Pinyin:
 class Tbl(Pinyin):
     """Read words from dictionaries, then correct polyphones by ordered rules from transformation-based learning."""
 
-    rules: Path | None = _file("Rules from `pinjie train g2p`, in place of the learned ones that ship.")
+    rules: Path | None = field(default=None, metadata={"help": "Rules from `pinjie train g2p`, for the shipped ones."})
 
     def __post_init__(self) -> None:
         super().__post_init__()

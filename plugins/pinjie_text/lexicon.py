@@ -39,8 +39,9 @@ def _key(word: str) -> str:
 def _readings(word: str, written: list[str]) -> tuple[str, ...]:
     """For a Chinese word, one for each character; an 儿 that the pinyin folds into its neighbour gets its own."""
     readings: list[str] = []
-    for is_erhua, fields in groupby(written, lambda field: field.lower() in ("r", ERHUA)):
-        readings += [ERHUA for _ in fields] if is_erhua else parse_readings(" ".join(fields))
+    for is_erhua, group in groupby(written, lambda field: field.lower() in ("r", ERHUA)):
+        fields = list(group)
+        readings += [ERHUA] * len(fields) if is_erhua else parse_readings(" ".join(fields))
     if readings and not re.search(r"[0-9\u0300-\u030c]", unicodedata.normalize("NFD", "".join(written))):
         raise ValueError(f'"{" ".join(written)}" has no tones. Write them as in hang2 or háng; 5 is the neutral tone')
     if readings and all(map(is_han, word)):

@@ -24,6 +24,8 @@ def is_han(char: str) -> bool:
 @lru_cache(maxsize=256)
 def coarse(pos: str) -> str:
     """A part of speech without jieba's finer distinctions, which are too rare to learn from."""
+    if pos == "zg":  # jieba's tag for characters that it never classed
+        return "g"
     return pos if pos in ("ns", "vn", "eng") else "nr" if pos.startswith("nr") else pos[:1] or "x"
 
 
@@ -87,11 +89,12 @@ def cut(text: str, known: Dictionary, new_words: bool = True) -> list[str]:
                     best, ends[at] = weight + scores[end], end
         scores[at] = best
 
-    found, at = [], 0
+    found: list[str] = []
+    at = 0
     while at < size:
         end = ends[at]
-        if new_words and end == at + 1:
-            while end < size and ends[end] == end + 1 and "\u4e00" <= text[end] <= "\u9fd5" and text[at] >= "\u4e00":
+        if new_words and end == at + 1 and "\u4e00" <= text[at] <= "\u9fd5":
+            while end < size and ends[end] == end + 1 and "\u4e00" <= text[end] <= "\u9fd5":
                 end += 1
             if end > at + 1:
                 entry = known.word(text[at:end])

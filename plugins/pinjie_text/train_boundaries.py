@@ -97,7 +97,7 @@ def _checked(breaks: list[bool], data: Path, mark: str) -> np.ndarray:
     if min(sum(breaks), len(breaks) - sum(breaks)) < _FEWEST:
         raise PinjieError(
             f"{data} is too little to learn from: away from punctuation it has {sum(breaks)} places with {mark} and"
-            f" {len(breaks) - sum(breaks)} without, and each needs {_FEWEST}. Mark lines like 这家#1公司#2去年#1上市#4。"
+            f" {len(breaks) - sum(breaks)} without, and each needs {_FEWEST}. Mark lines like 公司#2去年#1上市#4。"
         )
     return np.array(breaks)
 
@@ -133,7 +133,8 @@ class TrainBoundaries:
         word, shares = _fit([q for clause in found for q in word_questions(clause.row)], word_breaks, 0.3, leaf)
 
         # Phrases are learned over the prosodic words that the first tree finds, as they will be predicted.
-        ends_word, questions, labels = iter(shares > WORD_THRESHOLD), [], []
+        ends_word, labels = iter(shares > WORD_THRESHOLD), []
+        questions: list[Question] = []
         for clause in found:
             ends = [at for at in range(len(clause.levels)) if next(ends_word)]
             questions += phrase_questions(clause.row, ends)

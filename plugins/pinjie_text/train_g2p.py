@@ -56,7 +56,7 @@ TEMPLATES: dict[str, float] = {
 # Labels have errors too. It takes this much more to overrule a dictionary, or to change a character that is a
 # frequent word by itself, where a wrong rule would fire often.
 _OVERRULE = 0.6
-_FREQUENT = 300  # in a million words
+_FREQUENT, _PARTICLE = 300, 2000  # in a million words
 
 
 class Example(NamedTuple):
@@ -137,7 +137,8 @@ def _per_million(char: str) -> float:
 def conditions_at(context: Context, at: int) -> dict[Conditions, float]:
     """Every instance of every template that holds at a character, with the template's handicap."""
     values = {name: [(name, value) for value in feature(context, at)] for name, feature in FEATURES.items()}
-    values["near"] = [pair for pair in values["near"] if pair[1] != EDGE]
+    # What is near tells the topic, and particles are near everything.
+    values["near"] = [(name, char) for name, char in values["near"] if char != EDGE and _per_million(char) < _PARTICLE]
     is_listed = at not in context.unlisted
     if is_listed:
         values["listed"] = []
@@ -169,7 +170,8 @@ def learn(examples: list[Example], min_gain: float) -> tuple[list[Learned], int]
         wants[example.label] |= bits
         for conditions in example.conditions:
             meets[conditions] |= bits
-    state, rules = [example.initial for example in examples], []
+    state = [example.initial for example in examples]
+    rules: list[Learned] = []
     while True:
         wrong = [(now, example) for now, example in zip(state, examples, strict=True) if now != example.label]
         candidates = {(now, e.label, c): handicap for now, e in wrong for c, handicap in e.conditions.items()}
