@@ -31,8 +31,9 @@ class Level:
 
     def probability(self, question: Question) -> float:
         """Of a break at this junction."""
-        total = sum(map(dict.get, self.weights, question.categories, repeat(0.0)))
-        return self._shares[self.tree.leaf((total, *question.numbers))]
+        categories, numbers = question
+        total = sum(map(dict.get, self.weights, categories, repeat(0.0)))
+        return self._shares[self.tree.leaf((total, *numbers))]
 
 
 def _level(stored: dict[str, Any], shape: tuple[int, int]) -> Level:

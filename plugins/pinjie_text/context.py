@@ -1,6 +1,7 @@
 """What a G2P rule can ask about a character: its word, its neighbours and their parts of speech."""
 
 from collections.abc import Callable, Collection
+from itertools import count
 
 from pinjie import Syllable
 from pinjie_text.dictionary import dictionary
@@ -9,6 +10,7 @@ from pinjie_text.segment import coarse, is_han, words
 
 EDGE = "_"  # stands for whatever lies beyond punctuation
 LATIN = "A"
+_NO_READING = Reading("", "")
 _REACH = 5  # words, for `before`, `after` and `later`
 
 
@@ -26,15 +28,17 @@ class Context:
         self.starts = [0, 0]
         self.cells: list[tuple[int, Syllable, Reading]] = []  # the Han syllables: row, syllable, initial reading
         self.guessed: set[int] = set()
-        self.unlisted: set[int] = set()
+        self.readings = [_NO_READING] * 2
         for word in words(syllables):
             if is_han(word[0].char):
                 self._add_han(word)
             else:
                 self._add(LATIN, "eng")
+                self.readings.append(_NO_READING)
             if word[-1].punctuation or word[-1] is syllables[-1]:
                 self._add(EDGE, EDGE)
                 self._add(EDGE, EDGE)
+                self.readings += [_NO_READING] * 2
 
     def _add(self, word: str, tag: str) -> None:
         self.starts.append(len(self.chars))
@@ -46,10 +50,8 @@ class Context:
     def _add_han(self, syllables: list[Syllable]) -> None:
         word = "".join([syllable.char[0] for syllable in syllables])
         readings, start = read_word(word), len(self.chars)
-        for at, reading in enumerate(readings):
-            self.cells.append((start + at, syllables[at], reading))
-            if not reading.listed_in:
-                self.unlisted.add(start + at)
+        self.cells += zip(count(start), syllables, readings)
+        self.readings += readings
         if syllables[0].pos != "x" or len(word) == 1 or readings[0].listed_in == word:
             self._add(word, coarse(syllables[0].pos))
             return
@@ -97,7 +99,7 @@ FEATURES: dict[str, Feature] = {
     "length": lambda c, at: (str(min(len(c.words[c.word_at[at]]), 4)),),
     "length-1": lambda c, at: (str(min(len(c.words[c.word_at[at] - 1]), 4)),),
     "place": lambda c, at: (c.place(at),),
-    "listed": lambda c, at: ("no" if at in c.unlisted else "yes",),
+    "listed": lambda c, at: ("yes" if c.readings[at].listed_in else "no",),
     "before": lambda c, at: c.clause(c.words, at, -1),
     "after": lambda c, at: c.clause(c.words, at, 1),
     "later": lambda c, at: c.clause(c.tags, at, 1)[1:],

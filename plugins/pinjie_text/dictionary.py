@@ -64,7 +64,7 @@ class Dictionary:
         self.log_total = math.log(self.total)
         self._unknown = Character(0, -self.log_total, "x", (), (), (IMPOSSIBLE,) * 4, "", ())
         self.character = lru_cache(maxsize=8192)(self._character)
-        self.word = lru_cache(maxsize=2048)(self._word)
+        self.word = lru_cache(maxsize=8192)(self._word)
 
     def _character(self, char: str) -> Character:
         start = self._shards[ord(char)] if ord(char) < CODE_POINTS else 0

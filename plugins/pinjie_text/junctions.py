@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from pinjie import Syllable
@@ -21,12 +21,8 @@ class Piece(NamedTuple):
     commonness: float  # the logarithm of its count
 
 
-class Question(NamedTuple):
-    """What is known at one junction: categories, whose weights a model learns, and numbers."""
-
-    categories: tuple[str, ...]
-    numbers: tuple[float, ...]
-
+Question = tuple[tuple[str, ...], tuple[float, ...]]
+"""What is known at one junction: categories, whose weights a model learns, and numbers."""
 
 WORD_SHAPE = (17, 10)  # how many categories and numbers each kind of question has
 PHRASE_SHAPE = (14, 9)
@@ -67,74 +63,64 @@ def pieces(clause: list[Syllable]) -> tuple[list[Piece], list[int]]:
 
 def word_questions(row: list[Piece]) -> Iterator[Question]:
     """For the junction after each piece but the last."""
-    padded = [_EDGE, *row, _EDGE, _EDGE]
-    done, total = 0, sum([piece.size for piece in row])
-    for at in range(len(row) - 1):
-        before, left, right, after, beyond = padded[at : at + 5]
-        done += left.size
-        sizes = f"{left.size}{right.size}"
-        shape = f"{min(before.size, 2)}{sizes}{min(after.size, 2)}"
-        yield Question(
-            (
-                left.text,
-                right.text,
-                f"{left.text} {right.size}",
-                f"{left.size} {right.text}",
-                f"{left.text} {right.pos}",
-                f"{left.pos} {right.text}",
-                left.text[-1] + right.text[0],
-                f"{left.pos} {right.pos} {sizes}",
-                f"{left.pos} {sizes}",
-                f"{right.pos} {sizes}",
-                shape,
-                f"{left.inside} {sizes}",
-                f"{before.inside} {right.inside} {sizes}",
-                f"{before.pos}{before.size} {left.pos} {sizes}",
-                f"{right.pos} {after.pos}{after.size} {sizes}",
-                f"{after.text if after.size == 1 else ''} {sizes}",
-                f"{before.text if before.size == 1 else ''} {sizes}",
-            ),
-            (
-                before.size,
-                left.size,
-                right.size,
-                after.size,
-                beyond.size,
-                left.inside,
-                left.commonness,
-                right.commonness,
-                done,
-                total - done,
-            ),
+    texts, tags, sizes, insides, commonness = zip(_EDGE, *row, _EDGE, _EDGE, strict=True)
+    # Numbers are spelled once here, which is most of the cost of a category.
+    size_of, inside_of = list(map(str, sizes)), list(map(str, insides))
+    done, total = 0, sum(sizes)
+    for before in range(len(row) - 1):
+        left, right, after = before + 1, before + 2, before + 3
+        left_text, right_text, left_tag, right_tag = texts[left], texts[right], tags[left], tags[right]
+        pair = size_of[left] + size_of[right]
+        done += sizes[left]
+        categories = (
+            left_text,
+            right_text,
+            f"{left_text} {size_of[right]}",
+            f"{size_of[left]} {right_text}",
+            f"{left_text} {right_tag}",
+            f"{left_tag} {right_text}",
+            left_text[-1] + right_text[0],
+            f"{left_tag} {right_tag} {pair}",
+            f"{left_tag} {pair}",
+            f"{right_tag} {pair}",
+            f"{size_of[before] if sizes[before] < 2 else '2'}{pair}{size_of[after] if sizes[after] < 2 else '2'}",
+            f"{inside_of[left]} {pair}",
+            f"{inside_of[before]} {inside_of[right]} {pair}",
+            f"{tags[before]}{size_of[before]} {left_tag} {pair}",
+            f"{right_tag} {tags[after]}{size_of[after]} {pair}",
+            f"{texts[after] if sizes[after] == 1 else ''} {pair}",
+            f"{texts[before] if sizes[before] == 1 else ''} {pair}",
         )
+        numbers = (*sizes[before : before + 5], insides[left], commonness[left], commonness[right], done, total - done)
+        yield categories, numbers
 
 
 def phrase_questions(row: list[Piece], ends: Sequence[int]) -> Iterator[Question]:
     """For the junction after each prosodic word but the last. `ends` are the pieces that those words end with."""
-    starts = [0, *(end + 1 for end in ends), len(row)]
-    groups = [[_EDGE], *(row[a:b] for a, b in pairwise(starts)), [_EDGE]]
-    sizes = [sum([piece.size for piece in group]) for group in groups]
-    done, total = 0, sum(sizes)
-    for at in range(len(ends)):
-        before, left, right, after = groups[at : at + 4]
-        last, first = left[-1], right[0]
-        done += sizes[at + 1]
-        yield Question(
-            (
-                last.text,
-                first.text,
-                last.text[-1],
-                first.text[0],
-                f"{last.pos} {first.pos}",
-                f"{left[0].pos} {last.pos} {sizes[at + 1]}",
-                f"{first.pos} {right[-1].pos} {sizes[at + 2]}",
-                f"{before[-1].pos} {last.pos}",
-                f"{first.pos} {after[0].pos}",
-                right[-1].text[-1],
-                f"{min(done, 9)} {min(total - done, 9)}",
-                f"{min(sizes[at], 4)}{min(sizes[at + 1], 4)}{min(sizes[at + 2], 4)}",
-                f"{min(sizes[at + 1], 4)}{min(sizes[at + 2], 4)}{min(sizes[at + 3], 4)}",
-                f"{last.inside}",
-            ),
-            (*sizes[at : at + 4], done, total - done, at, len(ends) - at, last.inside),
+    if not ends:
+        return
+    firsts = [_EDGE, row[0], *[row[end + 1] for end in ends], _EDGE]
+    lasts = [_EDGE, *[row[end] for end in ends], row[-1]]
+    reached = list(accumulate([piece.size for piece in row]))
+    total = reached[-1]
+    sizes = [0, *[b - a for a, b in pairwise([0, *[reached[end] for end in ends], total])], 0]
+    rhythm = "".join(["01234"[size] if size < 4 else "4" for size in sizes])
+    for at, end in enumerate(ends):
+        last, first, done = lasts[at + 1], firsts[at + 2], reached[end]
+        categories = (
+            last.text,
+            first.text,
+            last.text[-1],
+            first.text[0],
+            f"{last.pos} {first.pos}",
+            f"{firsts[at + 1].pos} {last.pos} {sizes[at + 1]}",
+            f"{first.pos} {lasts[at + 2].pos} {sizes[at + 2]}",
+            f"{lasts[at].pos} {last.pos}",
+            f"{first.pos} {firsts[at + 3].pos}",
+            lasts[at + 2].text[-1],
+            f"{min(done, 9)} {min(total - done, 9)}",
+            rhythm[at : at + 3],
+            rhythm[at + 1 : at + 4],
+            str(last.inside),
         )
+        yield categories, (*sizes[at : at + 4], done, total - done, at, len(ends) - at, last.inside)

@@ -139,7 +139,7 @@ def conditions_at(context: Context, at: int) -> dict[Conditions, float]:
     values = {name: [(name, value) for value in feature(context, at)] for name, feature in FEATURES.items()}
     # What is near tells the topic, and particles are near everything.
     values["near"] = [(name, char) for name, char in values["near"] if char != EDGE and _per_million(char) < _PARTICLE]
-    is_listed = at not in context.unlisted
+    is_listed = bool(context.readings[at].listed_in)
     if is_listed:
         values["listed"] = []
     is_frequent = values["place"] == [("place", "alone")] and _per_million(context.chars[at]) > _FREQUENT
@@ -153,7 +153,7 @@ def conditions_at(context: Context, at: int) -> dict[Conditions, float]:
 def example(grammar: Rulebook, context: Context, at: int, reading: str, label: str, weight: int = 1) -> Example:
     """No rule may undo a word's neutral tone: labelled sets often give the character's full tone there."""
     initial = grammar.apply(context, at, reading)[0]
-    is_neutral = at not in context.unlisted and initial == label[:-1] + "5" != label
+    is_neutral = context.readings[at].listed_in and initial == label[:-1] + "5" != label
     return Example(initial, label, {} if is_neutral else conditions_at(context, at), weight)
 
 
