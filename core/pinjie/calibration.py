@@ -50,8 +50,11 @@ def _some(rows: Rows) -> Rows:
     return rows[:: -(-len(rows) // _MOST_CANDIDATES)]
 
 
-def spread(bank: Bank, term: Term, prosody: Any, lattices: Callable[[], Iterable[Lattice]]) -> float:
-    """The standard deviation of a cost over the probe's candidates, or 1 where it hardly varies."""
+def spread(bank: Bank, term: Term, makers: Iterable[Any], lattices: Callable[[], Iterable[Lattice]]) -> float:
+    """The standard deviation of a cost over the probe's candidates, or 1 where it hardly varies.
+
+    `makers` are the components that decide the lattices.
+    """
 
     def measure() -> np.ndarray:
         values = []
@@ -67,5 +70,5 @@ def spread(bank: Bank, term: Term, prosody: Any, lattices: Callable[[], Iterable
         # Rounded, so that the last bits of one machine's arithmetic do not decide a selection.
         return np.array([float(f"{deviation:.3g}") if deviation > 1e-6 else 1.0])
 
-    key = [(fingerprint(part), _source(part)) for part in (term.function, prosody)]
+    key = [(fingerprint(part), _source(part)) for part in (term.function, *makers)]
     return float(bank.cached(f"scale-{term.name}", measure, key=repr(key))[0])

@@ -168,7 +168,7 @@ class Voice:
         for kind, name, cost, weight in self._costs:
             if weight:
                 term = Term(kind, name, cost, acoustic=getattr(cost, "acoustic", True))
-                term.factor = weight / calibration.spread(self.bank, term, self._prosody, lattices)
+                term.factor = weight / calibration.spread(self.bank, term, (self._prosody, self._units), lattices)
                 (units if kind == "target-cost" else joins).append(term)
         for name, rule in self._rules.items():
             for method, terms in (("unit", units), ("join", joins)):
