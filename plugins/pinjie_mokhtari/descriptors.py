@@ -19,8 +19,8 @@ Name = Literal["contours", "spectra"]
 LIFTER = np.r_[0.6, np.arange(1, MEL.stop - MEL.start).clip(max=8) ** 0.4].astype(np.float32)
 """Weighs the mel cepstrum so that formants count for more, and level and tilt for less."""
 _INSIDE = np.array([1, 3, 5]) / 6
-_OUTSIDE = 4  # frames from a unit to the context that is described with it
-_CONTEXT = 0.6
+_OUTSIDE = np.array([5, 13])  # frames from a unit to the context that is described with it
+_CONTEXT = 0.7
 _VOICING_DB = 6.0
 _DB_PER_SEMITONE = 0.5
 _DB_PER_OCTAVE_OF_LENGTH = 4.0
@@ -40,10 +40,10 @@ def contours(sound: Analysis, starts: np.ndarray, ends: np.ndarray) -> np.ndarra
 
 
 def spectra(sound: Analysis, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """(units, 107) in dB: mel cepstrum and voicing at three places in a unit and one to each side; pitch; length."""
+    """(units, 149) in dB: mel cepstrum and voicing at three places in a unit and two to each side; pitch; length."""
     track = smooth(np.column_stack([sound.frames[:, MEL] * LIFTER, (sound.f0 > 0) * np.float32(_VOICING_DB)]), 3)
     inside = (starts[:, None] + (ends - starts)[:, None] * _INSIDE).astype(int)
-    outside = np.column_stack([starts - _OUTSIDE, ends - 1 + _OUTSIDE]).clip(0, len(track) - 1)
+    outside = np.hstack([starts[:, None] - _OUTSIDE, ends[:, None] - 1 + _OUTSIDE]).clip(0, len(track) - 1)
     median = float(sound.speaker.median_f0)
     pitch = semitones(continuous(sound.f0, median)[inside[:, 1]], median)
     return np.column_stack(

@@ -13,9 +13,10 @@ from pinjie_mokhtari.speaker import VERSION
 
 _WARPS = 1.05 ** np.arange(-5, 6)
 _LEVELS = [SE, HFE, LOUDNESS, MEL.start]
-_AROUND = np.array([-8, -4, 0, 4, 8])
-_ROUNDS = 12
-_RIDGE = 0.05
+_AROUND = np.array([-16, -8, 0, 8, 16])
+_ROUNDS = 16
+_RIDGE = 0.04
+_HUBS = 0.5
 
 
 class Mapping(NamedTuple):
@@ -58,6 +59,21 @@ def _nearest(points: np.ndarray, book: np.ndarray) -> np.ndarray:
     points = np.column_stack([points, np.ones(len(points), np.float32)])
     book = np.vstack([book.T, -np.vecdot(book, book) / 2])
     return np.concatenate([(points[at : at + 128] @ book).argmax(axis=1) for at in range(0, len(points), 128)])
+
+
+def _pairs(ours: np.ndarray, theirs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The nearest of theirs to each of ours, and the reverse. A frame that is near to everything is held back."""
+    a, b = (side.reshape(len(side), -1).astype(np.float32) for side in (ours, theirs))
+    nearness = a @ b.T
+    nearness -= np.vecdot(a, a)[:, None] / 2
+    nearness -= np.vecdot(b, b) / 2
+    our_best, their_best = nearness.max(axis=1), nearness.max(axis=0)
+    nearness -= _HUBS * our_best[:, None]
+    nearness -= _HUBS * their_best
+    to_ours = np.zeros(len(b), np.intp)
+    rows, columns = np.divmod(np.flatnonzero(nearness == nearness.max(axis=0)), len(b))  # argmax down columns is slow
+    to_ours[columns] = rows
+    return nearness.argmax(axis=1), to_ours
 
 
 def level_db(frames: np.ndarray) -> float:
@@ -108,20 +124,23 @@ def thorough(bank: Bank, samples: np.ndarray, rate: int) -> Mapping:
     first = quick(bank, samples, rate, power)
     source, track = acoustics.measure(samples, rate, float(first.warp), power), bank.feature("mokhtari-frames")
     ours = source[(_evenly(_spoken(source), 3000)[:, None] + _AROUND).clip(0, len(source) - 1)].astype(float)
-    theirs = track[(_bank_rows(bank, 6000)[:, None] + _AROUND).clip(0, len(track) - 1)].astype(float)
+    theirs = track[(_bank_rows(bank, 4000)[:, None] + _AROUND).clip(0, len(track) - 1)].astype(float)
     middle = len(_AROUND) // 2
     our_mean, their_mean = ours[:, middle].mean(axis=0), theirs[:, middle].mean(axis=0)
     ours, theirs = ours - our_mean, theirs - their_mean
     our_spread, their_spread = ours[:, middle].std(axis=0) + 1e-6, theirs[:, middle].std(axis=0) + 1e-6
     matrix = plain = np.diag(their_spread / our_spread)
-    book = (theirs[:, :, MEL] * LIFTER).reshape(len(theirs), -1)
+    metric = np.diag(LIFTER)
     for _ in range(_ROUNDS):
-        points = (ours @ (matrix[:, MEL] * LIFTER)).reshape(len(ours), -1)
-        x = np.vstack([ours[:, middle], ours[_nearest(book, points), middle]])
-        y = np.vstack([theirs[_nearest(points, book), middle], theirs[:, middle]])
+        to_theirs, to_ours = _pairs(ours @ (matrix[:, MEL] @ metric), theirs[:, :, MEL] @ metric)
+        x = np.vstack([ours[:, middle], ours[to_ours, middle]])
+        y = np.vstack([theirs[to_theirs, middle], theirs[:, middle]])
         ridge = np.diag(_RIDGE * len(x) * our_spread**2)
         matrix = np.linalg.solve(x.T @ x + ridge, x.T @ y + ridge @ plain)
         matrix *= their_spread / ((ours[:, middle] @ matrix).std(axis=0) + 1e-6)  # least squares shrinks
+        # The next round trusts the directions in which the speakers agree.
+        variances, directions = np.linalg.eigh(np.cov((x @ matrix - y)[:, MEL].T))
+        metric = directions / np.sqrt(np.maximum(variances, 1e-3))
     offset = their_mean - our_mean @ matrix
     matrix[:, LOUDNESS], offset[LOUDNESS] = first.matrix[:, LOUDNESS], first.offset[LOUDNESS]
     return Mapping(first.warp, matrix.astype(np.float32), offset.astype(np.float32))

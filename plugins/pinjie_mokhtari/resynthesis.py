@@ -6,7 +6,7 @@ import numpy as np
 
 from pinjie import PinjieError, Speech, Voice
 from pinjie.progress import progress
-from pinjie.signal import FRAME_RATE, f0
+from pinjie.signal import f0
 from pinjie.signal.cepstra import loudness
 from pinjie.signal.filters import highpass, resample
 from pinjie_mokhtari import acoustics, normalise
@@ -65,15 +65,15 @@ def resynthesise(voice: Voice, samples: np.ndarray, rate: int) -> Speech:
         raise PinjieError("the recording is silent: there is nothing to resynthesise")
     frames = normalise.quick(bank, samples, RATE, power).frames(samples, RATE, power)
     sound = Analysis(frames, hz, speaker_of(bank))
-    parts, done = [], 0
+    parts, done, elapsed = [], 0, 0
     for start, end in progress(runs, "Resynthesising"):
         selection = voice.select(units.lattice(bank, sound, units.edges(sound, start, end)))
         made, edges = voice.render(selection)
         pause = np.zeros((start - done) * bank.hop, np.float32)
-        elapsed = sum(len(part.samples) for part in parts) + len(pause)
-        parts.append(Speech(np.r_[pause, made], voice.rate, [], [selection], [edges + elapsed / voice.rate]))
-        done = end
-    parts.append(Speech(np.zeros((len(hz) - done) * voice.rate // FRAME_RATE, np.float32), voice.rate))
+        times = edges + (elapsed + len(pause)) / voice.rate
+        parts.append(Speech(np.concatenate([pause, made]), voice.rate, [], [selection], [times]))
+        done, elapsed = end, elapsed + len(pause) + len(made)
+    parts.append(Speech(np.zeros((len(hz) - done) * bank.hop, np.float32), voice.rate))
     speech = Speech.join(parts, voice.rate)
     speech.samples /= max(float(np.abs(speech.samples).max()) / 0.98, 1)
     return speech

@@ -73,7 +73,7 @@ class Units:
     def lattice(self, bank: Bank, sound: Analysis, edges: np.ndarray) -> Lattice:
         """Targets and candidates for one run of a sound that is normalised to the bank's speaker."""
         # The run and its surroundings alone, so that time stays linear in the length of the sound.
-        near = slice(max(edges[0] - 8, 0), edges[-1] + 8)
+        near = slice(max(edges[0] - 20, 0), edges[-1] + 20)
         sound, edges = Analysis(sound.frames[near], sound.f0[near], sound.speaker), edges - near.start
         vectors = functools.cache(lambda name: descriptors.describe(bank, name, sound, edges))
         places = np.linspace(edges[:-1], edges[1:] - 1, PITCH_POINTS, axis=1)

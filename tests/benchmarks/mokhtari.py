@@ -125,7 +125,12 @@ def formant_accuracy(banks):
         for kind, parts in pairs.items():
             both = np.vstack(parts)
             both = both[(both > 0).all(axis=1)]
-            row(folder.name, kind, len(both), *(f"{np.corrcoef(both[:, n], both[:, n + 4])[0, 1]:.3f}" for n in range(4)))
+            row(
+                folder.name,
+                kind,
+                len(both),
+                *(f"{np.corrcoef(both[:, n], both[:, n + 4])[0, 1]:.3f}" for n in range(4)),
+            )
 
 
 def analyse(path):
