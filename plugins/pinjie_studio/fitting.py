@@ -23,7 +23,7 @@ class Problem:
     phrase: Phrase
     kept: list[np.ndarray]  # for each position, the candidates that take part
     units: list[np.ndarray]  # for each position, (costs + 1, kept); the last row holds the rules' penalties
-    joins: list[np.ndarray]  # for each join, (costs + 1, left, right)
+    joins: list[np.ndarray]  # for each join, (costs + 1, right, left)
 
     @classmethod
     def of(cls, phrase: Phrase, trellis: Trellis, keys: list[Key]) -> "Problem":
@@ -41,17 +41,18 @@ class Problem:
             kept.append(costs.sum(axis=0).argsort(kind="stable")[:_MOST_CANDIDATES])
             units.append(costs[:, kept[-1]])
             rows.append(candidates[kept[-1]])
-        pairs = enumerate(pairwise(rows), 1)
-        return cls(phrase, kept, units, [stacked(trellis.join_shares(n, a, b), len(a), len(b)) for n, (a, b) in pairs])
+        joins = [stacked(trellis.join_shares(n, a, b), len(a), len(b)) for n, (a, b) in enumerate(pairwise(rows), 1)]
+        return cls(phrase, kept, units, [layers.transpose(0, 2, 1).copy() for layers in joins])
 
     def paths(self, weights: np.ndarray) -> np.ndarray:
         """(tries, positions): the cheapest path under each row of weights, by one Viterbi pass for them all."""
         weights = np.column_stack([weights, np.ones(len(weights))]).astype(np.float32)
         totals, steps = weights @ self.units[0], []
         for units, joins in zip(self.units[1:], self.joins, strict=True):
-            through = np.tensordot(weights, joins, 1) + (totals - totals.min(axis=1, keepdims=True))[:, :, None]
-            steps.append(through.argmin(axis=1))
-            totals = through.min(axis=1) + weights @ units
+            through = np.tensordot(weights, joins, 1)
+            through += (totals - totals.min(axis=1, keepdims=True))[:, None]
+            steps.append(through.argmin(axis=2))
+            totals = np.take_along_axis(through, steps[-1][:, :, None], 2)[:, :, 0] + weights @ units
         path, tries = [totals.argmin(axis=1)], np.arange(len(weights))
         for came_from in reversed(steps):
             path.append(came_from[tries, path[-1]])

@@ -10,7 +10,7 @@ from pinjie import Bank, Lattice, PinjieError, Syllable, Utterance, Voice
 from pinjie.signal import f0
 from pinjie.utterance import PITCH_POINTS, SENTENCE_BREAK
 
-PARTS = {"spectrum": 0.4, "joins": 0.3, "pitch": 0.2, "length": 0.1}
+PARTS = {"spectrum": 0.4, "joins": 0.3, "pitch": 0.1, "tone": 0.1, "length": 0.1}
 """The parts of the distance, and the share of each."""
 _POINTS = np.linspace(0, 1, 10)  # where in a unit its spectrum is compared
 _INSET = 2  # frames: nearer its edge, a frame hears much of the neighbour
@@ -24,24 +24,24 @@ class Phrase:
 
     recording: int
     lattice: Lattice
-    misfits: list[np.ndarray]  # for each position, (candidates, 3): spectrum, pitch and length
+    misfits: list[np.ndarray]  # for each position, (candidates, 4): spectrum, pitch, tone and length
     # For each position, (candidates, 2, cepstra): the error at the start and at the end. The difference between the
     # errors that meet at a join is how far its step is from the recorded step.
     errors: list[np.ndarray]
 
     def sums(self, paths: np.ndarray) -> np.ndarray:
         """(paths, PARTS), summed along each of (paths, positions) indices among the candidates."""
-        spectrum, pitch, length = np.sum([m[at] for m, at in zip(self.misfits, paths.T, strict=True)], axis=0).T
+        spectrum, *rest = np.sum([m[at] for m, at in zip(self.misfits, paths.T, strict=True)], axis=0).T
         errors = np.array([error[at] for error, at in zip(self.errors, paths.T, strict=True)])
         joins = np.linalg.norm(errors[:-1, :, 1] - errors[1:, :, 0], axis=2).sum(axis=0)
-        return np.column_stack([spectrum, joins, pitch, length])
+        return np.column_stack([spectrum, joins, *rest])
 
     def chance(self) -> np.ndarray:
         """What `sums` is on average, over every path."""
-        spectrum, pitch, length = np.sum([misfit.mean(axis=0) for misfit in self.misfits], axis=0)
+        spectrum, *rest = np.sum([misfit.mean(axis=0) for misfit in self.misfits], axis=0)
         some = [errors[:: -(-len(errors) // _MOST_AVERAGED)] for errors in self.errors]
         joins = sum(np.linalg.norm(a[:, None, 1] - b[:, 0], axis=2).mean() for a, b in pairwise(some))
-        return np.array([spectrum, joins, pitch, length])
+        return np.array([spectrum, joins, *rest])
 
 
 def shares(chance: np.ndarray) -> np.ndarray:
@@ -112,6 +112,9 @@ def phrases(voice: Voice, recording: int) -> Iterator[Phrase]:
             pitch = np.abs(pitch).mean(axis=1)
             # Against voiced speech, an unvoiced unit is as bad as the worst voiced one.
             pitch[np.isnan(pitch)] = np.fmax.reduce(pitch, initial=0)
-            misfits.append(np.column_stack([np.linalg.norm(cepstra, axis=2).mean(axis=1), pitch, np.abs(length)]))
+            # Cepstra hardly hear a tone: on them alone, a fit gives up right tones for slightly smoother joins.
+            tone = (bank.units["tone"][rows] != target.context.tone) & (target.context.tone > 0)
+            spectrum = np.linalg.norm(cepstra, axis=2).mean(axis=1)
+            misfits.append(np.column_stack([spectrum, pitch, tone, np.abs(length)]))
             errors.append(cepstra[:, [0, -1]])
         yield Phrase(recording, lattice, misfits, errors)

@@ -107,6 +107,8 @@ def phrase_plot(
         ]
         parts.append(tag("g", marks, data_position=number, class_="broken" if unit["broken"] else None))
     parts.append(tag("path", d=f"M{_LEFT} {_TOP}V{bottom}", class_="playhead"))
-    sizes = {"width": math.ceil(_LEFT + width + 2), "height": bottom + 2}
+    across = math.ceil(_LEFT + width + 2)
+    # A long phrase shrinks somewhat to fit the page, and then scrolls.
+    sizes = {"viewBox": f"0 0 {across} {bottom + 2}", "style": f"max-width:{across}px;min-width:{across * 0.7:.0f}px"}
     about = {"role": "img", "aria_label": "Spectrogram, pitch and joins"}
     return tag("svg", parts, **sizes, **about, data_start=f"{start:.3f}", data_end=f"{end:.3f}", data_scale=_PX_PER_S)

@@ -57,7 +57,7 @@ def read(paths: Iterable[Path]) -> list[Rating]:
     trials: dict[Any, Rating] = {}
     for path in dict.fromkeys(path.resolve() for path in paths):
         for line, row in _rows(path):
-            if "score" not in row:
+            if not row.keys() >= set(_COLUMNS):
                 names[row["code"]] = row["voice"]
                 continue
             if not re.fullmatch(r"[-+]?[0-3]", score := row["score"].strip()):

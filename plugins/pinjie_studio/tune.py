@@ -28,7 +28,7 @@ _COLUMNS = {"ones": "weights of 1", "before": "before", "tuned": "tuned"}
 @click.option(
     "--held-out",
     type=click.FloatRange(0, 0.5, min_open=True),
-    default=0.2,
+    default=0.3,
     show_default=True,
     metavar="SHARE",
     help=f"Of the bank, up to {_MOST_SYLLABLES} syllables. Half is for fitting, and half for checking.",
@@ -46,15 +46,15 @@ def tune(profile: Profile, out: Path, held_out: float, seed: int, as_json: bool)
     whole = Voice(profile)
     recordings = heldout.choose(whole.bank, held_out, _MOST_SYLLABLES, seed)
     whole.say("你好")  # what the bank caches on first use must come from all of it, and not depend on the draw
-    ban = [*profile.banned(), *(whole.bank.recordings[n]["name"] for n in recordings)]
-    without = profile.with_overrides({"ban": ban})
+    names = {n: whole.bank.recordings[n]["name"] for n in recordings}
+    without = profile.with_overrides({"ban": [*profile.banned(), *names.values()]})
     even = Voice(_weighted(without, ones))
     fitted, checked = (
         [phrase for n in progress(half, "Holding out") for phrase in heldout.phrases(even, n)]
         for half in (recordings[::2], recordings[1::2])
     )
     weights = {"ones": ones, "before": before, "tuned": _fit(even, fitted, before, seed)}
-    report = _report(without, weights, fitted, checked)
+    report = _report(even, names, weights, fitted, checked)
     bank = bank_name(whole.bank)
     page.save(out, derive.derived(_weighted(profile, weights["tuned"]), out, f"Weights tuned on {bank}"))
     click.echo(json.dumps(report, ensure_ascii=False, indent=1) if as_json else f"{_table(report)}\nWrote {out}.")
@@ -97,11 +97,18 @@ def _spoken(voice: Voice, phrases: list[Phrase]) -> np.ndarray:
 
 
 def _report(
-    without: Profile, weights: dict[str, dict[Key, float]], fitted: list[Phrase], checked: list[Phrase]
+    voice: Voice,
+    names: dict[int, str],
+    weights: dict[str, dict[Key, float]],
+    fitted: list[Phrase],
+    checked: list[Phrase],
 ) -> Json:
     chance = np.sum([phrase.chance() for phrase in checked], axis=0)
     shares = heldout.shares(chance)
-    sums = {column: _spoken(Voice(_weighted(without, own)), checked) for column, own in weights.items()}
+    sums = {
+        column: _spoken(voice.with_weights({(SECTIONS[kind], name): w for (kind, name), w in own.items()}), checked)
+        for column, own in weights.items()
+    }
 
     def distance(own: np.ndarray) -> Json:
         parts = zip(heldout.PARTS, own.sum(axis=0), chance, strict=True)
@@ -113,7 +120,6 @@ def _report(
         mean, half = float(each.mean()), half_width(each) or 0.0
         return {"mean": round(mean, 4), "interval": [round(mean - half, 4), round(mean + half, 4)]}
 
-    names = [recording["name"] for recording in Voice(without).bank.recordings]
     return {
         "format": "pinjie-tuning",
         "version": 1,
@@ -140,7 +146,7 @@ def _table(report: Json) -> str:
     lines = [
         terminal.table(rows),
         "",
-        f"Fitted on {fitted} held-out recordings. Distances are from {checked} others: 0 is the recording, 1 is chance.",
+        f"Fitted on {fitted} held-out recordings. Distances are from {checked} others, where chance is 1.",
     ]
     for column, words in (("ones", "weights of 1"), ("before", "the old weights")):
         mean, (low, high) = report["gain"][column].values()

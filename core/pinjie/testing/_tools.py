@@ -20,9 +20,10 @@ _MOST_TAKES = 16
 def corpus_reader(read: Any, rig: Rig) -> None:
     need(isinstance(getattr(read, "priority", 0), int | float), "`priority` must be a number")
     need(not read.accepts(rig.new_folder()), "it must not accept an empty folder")
-    need(read.accepts(rig.corpus), f"it must accept {rig.corpus}. For another layout, give `check` a sample as `data`")
+    need(isinstance(read.accepts(rig.corpus), bool), "`accepts` must return a bool")
     recordings = steady(lambda: list(read(rig.corpus)))
-    need(recordings and all(isinstance(r, Recording) for r in recordings), "it must yield Recordings")
+    need(recordings, f"it must find recordings in {rig.corpus}. For another layout, give `check` a sample as `data`")
+    need(all(isinstance(r, Recording) for r in recordings), "it must yield Recordings")
     need(len({r.name for r in recordings}) == len(recordings), "each recording must have a name of its own")
     for recording in (r for r in recordings if not r.problem):
         need(isinstance(recording.path, Path) and recording.path.is_file(), f"{recording.path!r} must be a file's Path")
@@ -34,11 +35,12 @@ def aligner(align: Any, rig: Rig) -> None:
     bank, takes = rig.bank, []
     for about in bank.recordings[:_MOST_TAKES]:
         syllables = [syllable for sentence in rig.voice.read(about["text"]) for syllable in sentence.syllables]
-        mfcc = cepstra.mfcc(bank.samples(about["start"], about["end"]), bank.rate)
+        samples, f0 = bank.samples(about["start"], about["end"]), np.array(bank.f0[about["start"] : about["end"]])
+        mfcc, loudness = cepstra.mfcc(samples, bank.rate), cepstra.loudness(samples, bank.rate)
         recording = Recording(about["name"], Path(about["name"]), about["text"])
-        takes.append(Take(recording, syllables, mfcc, np.array(bank.f0[about["start"] : about["end"]])))
+        takes.append(Take(recording, syllables, mfcc, f0, loudness))
     # More syllables than frames cannot be aligned, and one such take must not stop a build.
-    takes.append(Take(Recording("short", Path("short")), takes[0].syllables * 4, takes[0].mfcc[:3], takes[0].f0[:3]))
+    takes.append(Take(Recording("short", Path("short")), syllables * 4, mfcc[:3], f0[:3], loudness[:3]))
     alignments = steady(lambda: align(copy.deepcopy(takes)))
     need(len(alignments) == len(takes), "it must return an alignment for each take")
     need(all(isinstance(a, Alignment) for a in alignments), "it must return Alignments")

@@ -1,0 +1,50 @@
+import json
+
+import pytest
+from scipy import stats
+
+HEADER = "listener,session,trial,sentence,a,b,score\n"
+
+
+def summed(cli, *paths):
+    result = cli("compare", "--json", *paths)
+    assert result.status == 0, result.err
+    return json.loads(result.out)["pairs"]
+
+
+def test_the_interval_is_students_over_listeners(cli, tmp_path):
+    scores = [2, 1, 0, 3, 1, -1, 2, 1]
+    for n, score in enumerate(scores):  # the same opinion twice must not narrow it
+        (tmp_path / f"{n}.csv").write_text(
+            f"{HEADER},s{n},1,一,old,new,{score}\n,s{n},2,二,new,old,{-score}\n", "utf-8"
+        )
+    [pair] = summed(cli, *tmp_path.iterdir())
+    assert (pair["voice"], pair["mean"], pair["listeners"]) == ("new", 1.125, 8)
+    assert (pair["better"], pair["same"], pair["worse"]) == (12, 2, 2)
+    assert pair["interval"] == pytest.approx(stats.ttest_1samp(scores, 0).confidence_interval(), abs=0.001)
+
+
+def test_one_listener_gets_an_interval_over_sentences_and_a_copy_counts_once(cli, tmp_path):
+    scores = [1, 0, 2, 1, 1]
+    text = HEADER + "".join(f"me,s1,{n},第{n}句,old,new,{score}\n" for n, score in enumerate(scores))
+    (tmp_path / "a.csv").write_text(text, "utf-8-sig")
+    (tmp_path / "b.csv").write_text(text, "gb18030")
+    [pair] = summed(cli, tmp_path / "a.csv", tmp_path / "b.csv")
+    assert pair["better"] == 4
+    assert pair["interval"] == pytest.approx(stats.ttest_1samp(scores, 0).confidence_interval(), abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (HEADER + "me,s,1,好,x,y,1\nme,s,2,好,x,y,4\n", "a.csv:3: a score"),
+        (HEADER + "me,s,1,好\n", "a.csv:2: a score"),
+        (HEADER, "no ratings"),
+        ("", "not from a listening test"),
+        ("code,voice,score\na,b,1\n", "no ratings"),
+    ],
+)
+def test_a_bad_file_is_named(cli, tmp_path, text, cause):
+    (tmp_path / "a.csv").write_text(text, "utf-8")
+    result = cli("compare", tmp_path / "a.csv")
+    assert result.status == 2 and cause in result.err

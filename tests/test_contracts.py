@@ -1,0 +1,68 @@
+"""Every built-in component keeps the contract of its kind."""
+
+from pathlib import Path
+
+import pytest
+
+from pinjie.registry import KINDS, registry
+from pinjie.testing import check
+
+BUILT_IN = [(kind, name) for kind in KINDS for name in registry().entries(kind)]
+BREAKS = Path(__file__).parents[1] / "data/boundaries/conversation.txt"
+TEXTGRID = """File type = "ooTextFile"
+Object class = "TextGrid"
+
+0
+0.5
+<exists>
+1
+"IntervalTier"
+"syllables"
+0
+0.5
+1
+0
+0.5
+"hao3"
+"""
+# The files of a sample, where the tiny corpus will not do. An audio file's text is spoken into it.
+SAMPLES = {
+    "corpus-reader": {
+        "aishell1": {"wav/S0001/a.wav": "你好", "transcript/aishell_transcript_v0.8.txt": "a 你 好\n"},
+        "aishell3": {"wav/SSB0001/a.wav": "你好", "content.txt": "a.wav\t你 ni2 好 hao3\n"},
+        "csmsc": {"Wave/000001.wav": "你好", "ProsodyLabeling/all.txt": "000001\t你好#4。\n\tni2 hao3\n"},
+        "filenames": {"你好.wav": "你好"},
+        "gcin": {"ㄏㄠ3/3.ogg": "好"},
+        "gu-trisyllables": {"a.wav": "啊", "an_ang_a.wav": "安昂啊"},
+        "ljspeech": {"wavs/a.wav": "你好", "metadata.csv": "a|你好\n"},
+        "textgrid": {"a.wav": "好", "a.TextGrid": TEXTGRID},
+    },
+    "trainer": {
+        "boundaries": {"train.txt": "\n".join(BREAKS.read_text("utf-8").splitlines()[:100])},
+        "g2p": {"train.tsv": "他在银▁行▁工作。\thang2\n这样不▁行▁。\txing2\n" * 3},
+    },
+}
+
+
+def write(folder, files, voice):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        if name.endswith((".wav", ".ogg")):
+            voice.say(text).save(folder / name)
+        else:
+            (folder / name).write_text(text, "utf-8")
+    return folder
+
+
+@pytest.mark.parametrize(("kind", "name"), BUILT_IN)
+def test_component_keeps_its_contract(kind, name, voice, tiny, tmp_path):
+    options, around = {}, {}
+    if files := SAMPLES.get(kind, {}).get(name):
+        around["data"] = write(tmp_path, files, voice)
+    elif kind == "trainer":
+        around["data"], options = tiny, {"contraction": {"ratio": 1.15}, "prosody": {"rounds": 3}}[name]
+    elif (kind, name) == ("script", "cvuv"):
+        options = {"text": write(tmp_path, {"a.txt": "今天的天气很好。\n我们一起去公园。\n"}, voice) / "a.txt"}
+    elif name.startswith("mokhtari-"):
+        around["voice"] = "mokhtari"
+    check(kind, registry().get(kind, name)(**options) if options else name, **around)
