@@ -28,22 +28,32 @@ ROWS = {
 OFFSETS = np.array([0.015, 0.02, 0.025])
 
 
-def formants(speech, voice):
-    ceiling = 5500 if voice.bank.median_f0 > 165 else 5000
-    sound = parselmouth.Sound(speech.samples.astype(float), speech.rate)
-    return sound.to_formant_burg(time_step=0.005, maximum_formant=ceiling)
+def formants(samples, bank):
+    ceiling = 5500 if bank.median_f0 > 165 else 5000
+    return parselmouth.Sound(samples.astype(float), bank.rate).to_formant_burg(0.005, maximum_formant=ceiling)
+
+
+def is_voiced(pinyin):
+    return split(parse(pinyin)[0])[0] in {"", *VOICED_INITIALS}
+
+
+def jump(samples, bank, at):
+    """Hz across one sample number."""
+    track = formants(samples.take(at + np.arange(-14 * bank.hop, 14 * bank.hop), mode="clip"), bank)
+    before, after = (np.median([track.get_value_at_time(2, 0.07 + way * t) for t in OFFSETS]) for way in (-1, 1))
+    return abs(after - before)
 
 
 def jumps(voice, text):
     speech = voice.say(text)
-    joins = [
-        right.time[0]
-        for left, right in pairwise(speech.syllables)
-        if right.time[0] - left.time[1] < 0.001 and split(parse(right.spoken)[0])[0] in {"", *VOICED_INITIALS}
-    ]
-    track = formants(speech, voice) if joins else None
-    sides = [[[track.get_value_at_time(2, at + way * t) for t in OFFSETS] for way in (-1, 1)] for at in joins]
-    return [abs(np.median(after) - np.median(before)) for before, after in sides]
+    joined = [right for left, right in pairwise(speech.syllables) if right.time[0] - left.time[1] < 0.001]
+    return [jump(speech.samples, voice.bank, round(s.time[0] * speech.rate)) for s in joined if is_voiced(s.spoken)]
+
+
+def recorded_jumps(bank):
+    """The same measure where the speaker went from one syllable to the next."""
+    rows = [row for row in bank.units["next"][bank.usable] if row >= 0 and is_voiced(str(bank.labels["pinyin"][row]))]
+    return [jump(bank.audio, bank, bank.units["start"][row] * bank.hop) for row in rows]
 
 
 def plot(bank, path):
@@ -55,11 +65,11 @@ def plot(bank, path):
         voice = pinjie.load_voice(name, bank=bank)
         speech = voice.say("台湾科技")
         sound = parselmouth.Sound(speech.samples.astype(float), speech.rate)
+        track, pitch = formants(speech.samples, voice.bank), sound.to_pitch(time_step=0.005)
         sound.pre_emphasize()
         picture = sound.to_spectrogram(window_length=0.004)
         db = 10 * np.log10(picture.values + 1e-20)
         panel.pcolormesh(picture.x_grid(), picture.y_grid(), db, cmap="Greys", vmin=db.max() - 55)
-        track, pitch = formants(speech, voice), sound.to_pitch()
         times = [t for t in track.xs() if pitch.get_value_at_time(t) > 0]
         panel.plot(times, [track.get_value_at_time(2, t) for t in times], ".", color="tab:red", ms=3, label="F2")
         for syllable in speech.syllables:
@@ -81,13 +91,15 @@ def main():
     lines, found = args.sentences.read_text(encoding="utf-8").split(), {}
     for row, (name, overrides) in ROWS.items():
         voice = pinjie.load_voice(name, bank=args.bank, overrides=overrides)
-        found[row] = [jump for line in lines for jump in jumps(voice, line)]
+        found[row] = [hz for line in lines for hz in jumps(voice, line)]
     table = np.array(list(found.values()))
     table = table[:, np.isfinite(table).all(axis=0)]
     print(f"{table.shape[1]} voiced joins in {len(lines)} sentences\n")
     print("| Profile | Mean jump (Hz) | Median (Hz) | Mean against `gu-single` |\n|---|---|---|---|")
     for row, hz in zip(found, table, strict=True):
         print(f"| {row} | {hz.mean():.0f} | {np.median(hz):.0f} | {hz.mean() / table[0].mean() - 1:+.0%} |")
+    if len(real := recorded_jumps(voice.bank)):
+        print(f"| {len(real)} joins in the recordings | {np.nanmean(real):.0f} | {np.nanmedian(real):.0f} | |")
     if args.plot:
         plot(args.bank, args.plot)
 

@@ -34,7 +34,7 @@ def speakers(bank):
 
 
 def syllable(voice, vocoder, pinyin, seconds, level, last, rng):
-    """A random recording of a syllable on a level pitch, with its speed changed by up to 1.5 times from part to part."""
+    """A random recording of a syllable on a level pitch. Each quarter is sped up or slowed by up to 1.5 times."""
     prosody = pinjie.Prosody(np.array([seconds]), np.full((1, 8), level), rng.uniform(-2, 2, 1), np.zeros(1))
     lattice = voice.lattice(pinjie.Utterance([pinjie.Syllable("", 0, 0, "", spoken=pinyin)], prosody=prosody))
     lattice.targets[-1].last = last
