@@ -1,6 +1,7 @@
 """Chooses the sentences of a recording script (section 3.1)."""
 
 import heapq
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -19,6 +20,8 @@ Sentence = Sequence[tuple[str, Cvuv]]
 """Each syllable as it is spoken, with its context vector."""
 
 _PAIR = 0.01  # what a known syllable in a known vector is worth, when the two have not yet met
+# Latin letters other than pinyin look like rare contexts, but a speaker says them with English sounds.
+_FOREIGN = re.compile("[A-Za-zＡ-Ｚａ-ｚ]++(?![1-5])")
 _OPENERS = "“‘「『（(《〈【"
 
 
@@ -85,7 +88,7 @@ class Script:
 
         chosen = [texts[n] for n in islice(choose(described()), min(self.count, 2**31))]
         if not chosen:
-            raise PinjieError(f"{self.text} has no sentence of {self.shortest} to {self.longest} syllables")
+            raise PinjieError(f"{self.text} has no Chinese sentence of {self.shortest} to {self.longest} syllables")
         if len(chosen) < self.count:
             message = f"chose {len(chosen)} of {self.count} sentences: no other in {self.text} adds anything"
             warnings.warn(message, PinjieWarning, stacklevel=1)
@@ -97,7 +100,7 @@ class Script:
         frontend = Frontend(load_profile(self.voice, lexicon=self.lexicon))
         for line in progress(lines, "Reading"):
             for text, syllables in self._split(line, frontend):
-                if self.shortest <= len(syllables) <= self.longest:
+                if self.shortest <= len(syllables) <= self.longest and not _FOREIGN.search(text):
                     yield text, describe(syllables)
 
     def _split(self, line: str, frontend: Frontend) -> list[tuple[str, list[Syllable]]]:

@@ -37,8 +37,9 @@ def test_each_choice_adds_most_for_its_length_until_all_is_covered(sentences):
     assert not any(map(gain, sentences))
 
 
-def test_the_command_passes_over_repeats_and_what_is_too_short(cli, tmp_path):
+def test_the_command_passes_over_repeats_and_what_is_short_or_foreign(cli, tmp_path):
     lines = ["妈妈妈妈妈妈妈妈。", "今天的天气很好。", "", "今天的天气很好！", "好。", "我们明天要去台湾看朋友。"]
+    lines += ["他说iPhone很好用。", "<speak>这一行坏了", "こんにちは我们去玩吧"]
     (text := tmp_path / "text.txt").write_text("\n".join(lines), encoding="gb18030")
     assert sorted(cli("script", "cvuv", text, "--count", 2).out.split()) == sorted([lines[1], lines[5]])
     with pytest.warns(UserWarning, match="chose 3 of 1000"):
@@ -53,7 +54,7 @@ def test_a_paragraph_is_split_into_sentences(cli, tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "flags", "message"),
-    [(None, [], "cannot read"), ("……", [], "has no sentence"), ("你好", ["--count", 0], "at least 1")],
+    [(None, [], "cannot read"), ("……", [], "has no Chinese sentence"), ("你好", ["--count", 0], "at least 1")],
 )
 def test_a_mistake_is_one_line_and_leaves_the_output(cli, tmp_path, content, flags, message):
     text, out = tmp_path / "text.txt", tmp_path / "out.txt"
