@@ -56,7 +56,7 @@ def write(folder, files, voice):
 
 @pytest.mark.parametrize(("kind", "name"), BUILT_IN)
 def test_component_keeps_its_contract(kind, name, voice, tiny, tmp_path):
-    options, around = {}, {}
+    options, around = {}, {"bank": None if name == "liu" else tiny}
     if files := SAMPLES.get(kind, {}).get(name):
         around["data"] = write(tmp_path, files, voice)
     elif kind == "trainer":

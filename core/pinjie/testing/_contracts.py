@@ -1,11 +1,12 @@
 """Checks a component against the contract of its kind."""
 
 import dataclasses
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from pinjie.errors import did_you_mean
+from pinjie.errors import PinjieWarning, did_you_mean
 from pinjie.options import options_of
 from pinjie.registry import registry
 from pinjie.testing import _selection, _sound, _text, _tools
@@ -57,7 +58,9 @@ def check(
     try:
         if kind not in ("voice", "command"):
             _declared(type(component))
-        _CHECKS[kind](component, Rig(voice, bank, None if data is None else Path(data)))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", PinjieWarning)  # the samples are awkward on purpose
+            _CHECKS[kind](component, Rig(voice, bank, None if data is None else Path(data)))
     except Breach as breach:
         called = name or (str(component) if kind in ("voice", "command") else type(component).__name__)
         raise AssertionError(f'the {kind} "{called}" breaks its contract: {breach}') from None

@@ -4,6 +4,7 @@ import atexit
 import copy
 import dataclasses
 import functools
+import math
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
@@ -55,6 +56,8 @@ def same(a: Any, b: Any) -> bool:
         return a.keys() == b.keys() and all(same(a[key], b[key]) for key in a)
     if isinstance(a, list | tuple):
         return len(a) == len(b) and all(map(same, a, b))
+    if isinstance(a, float) and math.isnan(a):
+        return isinstance(b, float) and math.isnan(b)
     return type(a).__eq__ is object.__eq__ or bool(a == b)  # objects with no equality of their own are let through
 
 

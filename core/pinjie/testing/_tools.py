@@ -31,16 +31,19 @@ def corpus_reader(read: Any, rig: Rig) -> None:
         need(all(map(is_legal, recording.pinyin)), f"`pinyin` must be syllables with tones, not {recording.pinyin}")
 
 
+def _take(rig: Rig, name: str, text: str, start: int, end: int) -> Take:
+    samples, rate = rig.bank.samples(start, end), rig.bank.rate
+    syllables = [syllable for sentence in rig.voice.read(text) for syllable in sentence.syllables]
+    mfcc, f0, loudness = cepstra.mfcc(samples, rate), np.array(rig.bank.f0[start:end]), cepstra.loudness(samples, rate)
+    return Take(Recording(name, Path(name), text), syllables, mfcc, f0, loudness)
+
+
 def aligner(align: Any, rig: Rig) -> None:
-    bank, takes = rig.bank, []
-    for about in bank.recordings[:_MOST_TAKES]:
-        syllables = [syllable for sentence in rig.voice.read(about["text"]) for syllable in sentence.syllables]
-        samples, f0 = bank.samples(about["start"], about["end"]), np.array(bank.f0[about["start"] : about["end"]])
-        mfcc, loudness = cepstra.mfcc(samples, bank.rate), cepstra.loudness(samples, bank.rate)
-        recording = Recording(about["name"], Path(about["name"]), about["text"])
-        takes.append(Take(recording, syllables, mfcc, f0, loudness))
+    takes = [_take(rig, r["name"], r["text"], r["start"], r["end"]) for r in rig.bank.recordings[:_MOST_TAKES]]
+    first = rig.bank.labels[0]
+    takes.append(_take(rig, "one syllable", str(first["char"] or first["pinyin"]), first["start"], first["end"]))
     # More syllables than frames cannot be aligned, and one such take must not stop a build.
-    takes.append(Take(Recording("short", Path("short")), syllables * 4, mfcc[:3], f0[:3], loudness[:3]))
+    takes.append(_take(rig, "too short", SPOKEN, first["start"], first["start"] + 3))
     alignments = steady(lambda: align(copy.deepcopy(takes)))
     need(len(alignments) == len(takes), "it must return an alignment for each take")
     need(all(isinstance(a, Alignment) for a in alignments), "it must return Alignments")

@@ -1,0 +1,85 @@
+"""Everything that a user can name is documented, and the links and the hook reference's examples work."""
+
+import dataclasses
+import re
+from pathlib import Path
+
+import click
+import pytest
+
+import pinjie
+from pinjie import hookspecs
+from pinjie.cli.app import pinjie as root
+from pinjie.options import options_of
+from pinjie.registry import KINDS, registry
+
+CHECKOUT = Path(__file__).parents[1]
+PAGES = {path: path.read_text("utf-8") for path in (CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md")))}
+HOOKS = PAGES[CHECKOUT / "docs/hooks.md"]
+CODE = re.compile(r"```.*?```|`[^`]+`", re.S)
+COMPONENTS = [(kind, name) for kind in KINDS if kind != "command" for name in registry().entries(kind)]
+# Most commands take these, and they are described once.
+COMMON = {"--voice", "--bank", "--set", "--lexicon", "--file", "--encoding", "--jobs", "--scheduler", "--out"}
+
+
+def words_in_code(text):
+    return set(re.findall(r"[\w-]+", " ".join(CODE.findall(text))))
+
+
+WORDS = {path: words_in_code(text) for path, text in PAGES.items() if path.name != "figures.md"}
+
+
+def words_beside(name):
+    """What is set as code on the pages that have this name as code."""
+    return set().union(*(words for words in WORDS.values() if name in words))
+
+
+def test_each_hook_has_a_row_with_its_kind():
+    assert {name for name in vars(hookspecs) if name.startswith("pinjie_")} == set(KINDS.values())
+    assert [kind for kind, hook in KINDS.items() if f"| `{kind}` | `{hook}` |" not in HOOKS] == []
+
+
+@pytest.mark.parametrize("name", sorted(set(pinjie.__all__) - {"Speech", "Voice", "load_voice"}))
+def test_each_type_that_components_see_is_in_the_hook_reference(name):
+    kind = getattr(pinjie, name)
+    fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    private = {"unit_terms", "join_terms"}
+    assert {name, *fields, *getattr(kind, "_fields", ())} - private - words_in_code(HOOKS) == set()
+
+
+@pytest.mark.parametrize(("kind", "name"), COMPONENTS)
+def test_each_component_is_named_with_its_options(kind, name):
+    known = words_beside(name)
+    options = [] if kind == "voice" else options_of(registry().get(kind, name))
+    assert [word for word in (name, *options) if not {word, "--" + word.replace("_", "-")} & known] == []
+
+
+@pytest.mark.parametrize("name", root.list_commands(click.Context(root)))
+def test_each_command_is_named_with_its_flags(name):
+    assert any(re.search(rf"pinjie {name}\b|`{name}[ `]", text) for text in PAGES.values())
+    flags = [p.opts for p in root.get_command(click.Context(root), name).params if isinstance(p, click.Option)]
+    anywhere = set().union(*WORDS.values())
+    assert [opts for opts in flags if not set(opts) & (anywhere if set(opts) & COMMON else words_beside(name))] == []
+
+
+def anchors(text):
+    headings = re.findall(r"^#+ (.*)", re.sub(r"```.*?```", "", text, flags=re.S), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(page):
+    broken = []
+    for link in re.findall(r"\]\((?!\w+:)([^)\s]+)\)", CODE.sub("", PAGES[page])):
+        file, _, anchor = link.partition("#")
+        target = (page.parent / file).resolve() if file else page
+        if not target.exists() or (anchor and anchor not in anchors(target.read_text("utf-8"))):
+            broken.append(link)
+    assert broken == []
+
+
+def test_the_hook_references_examples_run():
+    examples, namespace = re.findall(r"```python\n(.*?)```", HOOKS, re.S), {"__name__": "__main__"}
+    assert len(examples) > 5
+    for example in examples:
+        exec(example, namespace)
