@@ -37,6 +37,8 @@ def clauses(syllables: list[Syllable]) -> Iterator[list[Syllable]]:
 def _may_break(clause: list[Syllable], at: int) -> bool:
     """A syllable in the neutral tone leans on the one before it, as do 不 in 好不好 and 一 in 看一看."""
     after = clause[at + 1]
+    if after.start == clause[at].start and "点" in (after.char, clause[at].char) and "." in after.text:
+        return False  # a decimal point
     if after.char in ("一", "不") and at + 2 < len(clause) and clause[at + 2].char == clause[at].char:
         return False
     return after.lexical[-1:] != "5" and clause[at].marks.get("break") != NO_BREAK
@@ -89,5 +91,7 @@ class Trees:
                 or (self._word.probability(question) > self.word_threshold and _may_break(clause, lasts[at]))
             ]
             for at, question in zip(ends, phrase_questions(row, ends), strict=True):
-                ends_phrase = self._phrase.probability(question) > self.phrase_threshold
-                _raise(clause[lasts[at]], PHRASE_BREAK if ends_phrase else WORD_BREAK)
+                last, after = clause[lasts[at] : lasts[at] + 2]
+                # Inside a number or a date, only the normaliser ends a phrase.
+                ends_phrase = last.start != after.start and self._phrase.probability(question) > self.phrase_threshold
+                _raise(last, PHRASE_BREAK if ends_phrase else WORD_BREAK)

@@ -111,3 +111,8 @@ def test_thresholds_move_the_breaks(cli):
     assert 2 not in field(cli, "break", text, "boundaries.phrase_threshold=1")
     assert set(field(cli, "break", text, "boundaries.word_threshold=1")) == {0, 4}
     assert "from 0 to 1" in cli("read", text, "--set", "frontend.boundaries.word_threshold=2").err
+
+
+def test_a_number_is_not_broken_at_its_point_or_into_phrases(cli):
+    assert field(cli, "break", "看了3.5小时")[2:4] == [0, 0]
+    assert max(field(cli, "break", "123456789元", "boundaries.phrase_threshold=0")[:-2]) == 1
