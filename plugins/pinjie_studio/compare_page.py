@@ -8,7 +8,7 @@ import numpy as np
 from pinjie import Speech
 from pinjie.signal import cepstra
 from pinjie_studio.figures import FIGURES, Reading, shown
-from pinjie_studio.page import Html, audio_uri, document, tag
+from pinjie_studio.page import Html, audio_uri, document, note, tag
 
 _LEVEL_DB = -23.0
 # Gu and Wang, section 4.2: the second file is rated against the first.
@@ -101,13 +101,13 @@ def compare_page(
             "tr",
             tag("th", figure.heading),
             (tag("td", shown(key, own[key]), class_="n") for own in figures),
-            tag("td", figure.meaning, class_="hint", style="padding-left:32px"),
+            tag("td", figure.meaning, class_="hint"),
         )
         for key, figure in FIGURES.items()
     )
     head = tag("thead", tag("tr", tag("th"), (tag("th", r.name, class_="n") for r in readings), tag("th")))
     body = [
-        tag("header", tag("h1", " · ".join(r.name for r in readings)), (tag("p", n, class_="note") for n in notes)),
+        tag("header", tag("h1", " · ".join(r.name for r in readings)), map(note, notes)),
         tag(
             "section",
             tag("h2", "Figures"),

@@ -25,7 +25,8 @@ def check_target(profile: Profile, out: Path) -> None:
     """Refuse, before the work, a place where the new profile could not be written or would extend itself."""
     if out.is_dir() or not out.parent.is_dir():
         raise PinjieError(f"cannot write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}")
-    parent, folder = profile.name, Path()
+    parent: str | None = profile.name
+    folder = Path()
     while parent is not None:
         path = catalogue.locate(str(parent), folder)
         if out.resolve() == (path / "voice.yaml" if path.is_dir() else path).resolve():

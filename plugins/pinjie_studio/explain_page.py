@@ -4,7 +4,7 @@ from itertools import groupby
 
 from pinjie import Bank, Speech
 from pinjie_studio.account import Json, terms, verdict
-from pinjie_studio.page import Html, audio_uri, document, tag
+from pinjie_studio.page import Html, audio_uri, document, note, tag
 from pinjie_studio.plot import phrase_plot
 from pinjie_studio.sounds import pitch_track
 
@@ -51,7 +51,7 @@ def _summary(explained: Json, speech: Speech) -> Html:
         tag("p", explained["text"], class_="text", lang="zh"),
         tag("dl", (tag("div", tag("dt", name), tag("dd", value)) for name, value in facts.items())),
         tag("audio", id="speech", controls=True, src=audio_uri(speech.samples, speech.rate)),
-        (tag("p", note, class_="note") for note in explained["notes"]),
+        map(note, explained["notes"]),
         tag("p", (tag("span", tag("i", class_=kind), words) for kind, words in _KEY.items()), class_="key"),
         tag(
             "p",

@@ -70,7 +70,7 @@ def choose(bank: Bank, share: float, most_syllables: int, seed: int) -> list[int
 
 def _sentence(labels: np.ndarray) -> Utterance:
     """A recording's labels, as the frontend would hand them on."""
-    syllables = []
+    syllables: list[Syllable] = []
     for word in np.split(labels, np.flatnonzero(labels["word_end"][:-1]) + 1):
         for label in word:
             char, pinyin, at = str(label["char"]), str(label["pinyin"]), len(syllables)

@@ -41,6 +41,11 @@ def _inner(child: object) -> str:
     return "" if child is None else html.escape(_text(child))
 
 
+def note(text: str) -> Html:
+    """A notice, with what stands in backticks set as code."""
+    return tag("p", (tag("code", part) if n % 2 else part for n, part in enumerate(text.split("`"))), class_="note")
+
+
 def data_uri(kind: str, data: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(data).decode()}"
 

@@ -96,13 +96,15 @@ def phrase_plot(
     times, wanted = _wanted_pitch(selection, edges)
     parts.append(tag("path", d=_path(x(frames / FRAME_RATE), y(heard)), class_="pitch"))
     parts.append(tag("path", d=_path(x(times), y(wanted)), class_="wanted"))
+    for syllable in selection.lattice.utterance.syllables if selection.lattice.utterance else ():
+        middle = float(x(float(np.mean(syllable.time or start))))
+        parts.append(tag("text", syllable.char or syllable.text, x=middle, y=20, class_="char", lang="zh"))
+        parts.append(tag("text", syllable.spoken, x=middle, y=36))
     for (number, position), left, right in zip(positions.items(), x(edges[:-1]), x(edges[1:]), strict=True):
-        middle, unit = (left + right) / 2, position["chosen"]
+        unit = position["chosen"]
         marks = [
             tag("title", f"{position['pinyin']} from {unit['unit']}, cost {unit['cost']:.2f}"),
             tag("rect", x=left, y=0, width=right - left, height=bottom, class_="span"),
-            tag("text", position["text"], x=middle, y=20, class_="char", lang="zh"),
-            tag("text", position["pinyin"], x=middle, y=36, class_="pinyin"),
             tag("path", d=f"M{left:.1f} {_TOP}V{bottom}", class_=f"join {position['join']}"),
         ]
         parts.append(tag("g", marks, data_position=number, class_="broken" if unit["broken"] else None))

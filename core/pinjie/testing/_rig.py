@@ -132,7 +132,7 @@ class Rig:
         return [self.voice.select(lattice) for lattice in self.lattices()]
 
 
-def changed(stage: Callable[[Utterance], None], utterance: Utterance) -> Utterance:
+def changed(stage: Callable[[Utterance], object], utterance: Utterance) -> Utterance:
     """A copy of the utterance, as a stage of the frontend leaves it."""
 
     def run() -> Utterance:
