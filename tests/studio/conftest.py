@@ -23,6 +23,7 @@ class Site:
 
     def python(self, *arguments, cwd=None):
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, self.paths))}
+        environment["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"  # a plugin's tests need plain pytest only
         command = [sys.executable, *map(str, arguments)]
         return subprocess.run(command, env=environment, cwd=cwd, capture_output=True, encoding="utf-8")
 

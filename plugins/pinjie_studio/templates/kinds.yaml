@@ -36,12 +36,9 @@ feature: &cost
   usage: |-
     pinjie explain 你好，世界。 -v voice.yaml
     pinjie compare default voice.yaml -o compare.html
-  imports: |
-    import pinjie
-    from pinjie.testing import check, tiny_bank
   test: |
-    def test_it_has_a_share_in_the_selection(tmp_path):
-        voice = pinjie.load_voice(PROJECT / "voice.yaml", bank=tiny_bank(tmp_path / "bank"))
+    def test_it_has_a_share_in_the_selection():
+        voice = pinjie.load_voice(PROJECT / "voice.yaml")
         selection = voice.say("你们好").selections[0]
         assert NAME in [name for kind, name in selection.shares(1)]
 target-cost: *cost
