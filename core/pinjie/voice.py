@@ -22,7 +22,7 @@ from pinjie.utterance import Utterance
 
 RANGES = {"speed": (0.25, 4.0), "pitch": (-24.0, 24.0), "volume": (-60.0, 24.0), "timbre": (0.5, 2.0)}
 _SECTIONS = {"target-cost": "target_costs", "join-cost": "join_costs"}
-_KNEE = 0.9  # louder samples are bent towards full scale, not clipped
+_KNEE, _BEND = 0.9, 0.099  # louder samples are bent towards full scale, not clipped
 
 
 @dataclass(frozen=True)
@@ -151,7 +151,7 @@ class Voice:
             spoken *= np.interp(np.arange(len(spoken)), knots, np.repeat(10 ** (np.array(volumes) / 20), 2))
         if len(spoken) and max(spoken.max(), -spoken.min()) > _KNEE:
             over = np.maximum(np.abs(spoken) - _KNEE, 0)
-            spoken -= np.sign(spoken) * (over - (1 - _KNEE) * np.tanh(over / (1 - _KNEE)))
+            np.copysign(np.minimum(np.abs(spoken), _KNEE) + _BEND * np.tanh(over / _BEND), spoken, out=spoken)
         edges = sound.edges + lead / self.rate
         for syllable, (start, end) in zip(
             phrase.syllables, selection.lattice.syllable_times(edges).tolist(), strict=True

@@ -44,7 +44,6 @@ _PAUSE_S = {"、": 0.14, "，": 0.22, "：": 0.28, "；": 0.32, "…": 0.4, "—
 _QUESTION_RISE = np.linspace(1.5, 3.5, PITCH_POINTS)
 
 
-
 def by_rule(described: Sequence[Context]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The duration, pitch and energy of each syllable of a sentence."""
     shapes, levels, lengths, energies, carried = [], [], [], [], []

@@ -54,7 +54,9 @@ def _examples(bank: Bank) -> _Examples:
     x = describe(described)
     if np.median(units["clause_length"]) < _SENTENCE:
         # In a word said alone, the end of the word is also the end of the sentence. The rules keep those apart.
-        x[:, [n for n, name in enumerate(FEATURES) if name in POSITIONAL or name.startswith(("left", "right", "far"))]] = 0
+        x[
+            :, [n for n, name in enumerate(FEATURES) if name in POSITIONAL or name.startswith(("left", "right", "far"))]
+        ] = 0
     return _Examples(*(a[good] for a in (x, heard - rules, rules, pitched, units["recording"])))
 
 
@@ -126,6 +128,7 @@ class TrainProsody:
             for name, outputs in OUTPUTS.items():
                 rows = test.pitched if name == "pitch" else slice(None)
                 truth, rules, trees = ((test.rules + more)[rows, outputs].ravel() for more in (test.y, 0, learned))
-                by_rules, by_trees = np.corrcoef([truth, rules, trees])[0, 1:]
+                with np.errstate(invalid="ignore"):  # a corpus may not vary at all
+                    by_rules, by_trees = np.corrcoef([truth, rules, trees])[0, 1:]
                 lines.append(f"  {name:<9} rules {by_rules:.2f}  trees {by_trees:.2f}")
         return "\n".join(lines)
