@@ -13,15 +13,15 @@ from pinjie.signal import harmonic
 from pinjie.utterance import PHRASE_BREAK
 from pinjie_wu.pairs import Pair, Saying, Source
 from pinjie_wu.questions import PER_SYLLABLE, Disyllable
-from pinjie_wu.vectors import Word, dip, power, speaker_of, vectors
+from pinjie_wu.vectors import Word, level_dip, speaker_of, vectors
 
 _MAX_RATIO = 2.5  # beyond it, one of the two is usually misaligned
 _PARTNERS = 3  # the most pairs that one quick saying is in
 _PER_WORD = 16  # and that one speaker's word has
 
 
-def _words(bank: Bank) -> Iterator[tuple[str, Word, float]]:
-    """Each sound two-syllable word with no pause in it, and its dip."""
+def _words(bank: Bank) -> Iterator[tuple[str, Word]]:
+    """Each sound two-syllable word with no pause in it."""
     labels, speaker, track = bank.labels, speaker_of(bank), bank.feature("hnm")
     same = labels["recording"][1:] == labels["recording"][:-1]
     joined = np.r_[same & (labels["start"][1:] == labels["end"][:-1]), False]
@@ -34,7 +34,7 @@ def _words(bank: Bank) -> Iterator[tuple[str, Word, float]]:
         place = (not joined[n - 1], paused or bool(second["break_level"] >= PHRASE_BREAK), paused)
         frames, boundary = harmonic.unpack(track[first["start"] : second["end"]]), int(first["end"] - first["start"])
         word = Word(Disyllable(str(first["pinyin"]), str(second["pinyin"]), *place), vectors(frames, speaker), boundary)
-        yield str(first["char"] + second["char"]), word, dip(10 * np.log10(power(frames.envelope)), boundary)
+        yield str(first["char"] + second["char"]), word
 
 
 def mine(bank: Bank, ratio: float) -> Source:
@@ -47,8 +47,8 @@ def mine(bank: Bank, ratio: float) -> Source:
 
     # A word before a pause is long for another reason, so it pairs only with its like.
     groups: dict[tuple[str, bool], list[Word]] = defaultdict(list)
-    for text, word, dip_db in _words(bank):
-        source.sayings.append(Saying(word.sounds, frequency(text), len(word.vectors), dip_db))
+    for text, word in _words(bank):
+        source.sayings.append(Saying(word.sounds, frequency(text), len(word.vectors), level_dip(word)))
         groups[text, word.sounds.before_pause].append(word)
     for (text, _), words in groups.items():
         found: list[tuple[int, Pair]] = []

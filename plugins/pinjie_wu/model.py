@@ -8,6 +8,7 @@ import numpy as np
 
 from pinjie import PinjieError
 from pinjie.models.tree import Tree
+from pinjie.signal.filters import smooth
 from pinjie_wu.hmm import OBSERVED, Hmm
 from pinjie_wu.questions import QUESTIONS, SOUNDS, STATES, WORD_FEATURES
 from pinjie_wu.vectors import INPUTS, SIZE, Word, inputs
@@ -42,16 +43,15 @@ class Model:
     spread: np.ndarray  # (2, SIZE): the scale and offset that give transformed frames the variance of real ones
     tendency: np.ndarray  # weights for `Disyllable.features`, then a constant: see `sites`
 
-    def convert(self, word: Word) -> Converted:
-        """Equation 1 and a duration ratio, for each state of a word in its full form."""
+    def convert(self, word: Word, blend: int = 1) -> Converted:
+        """Equation 1 and a duration ratio for each state of a full form. States cross-fade over `blend` frames."""
         lengths, answers = self.hmm.lengths(word), word.sounds.answers().tolist()
-        x, ends = inputs(word.vectors), np.cumsum(lengths)
-        parts = [
-            x[end - length : end] @ self.function_tree.value[self.function_tree.leaf(state)].reshape(-1, SIZE)
-            for state, length, end in zip(answers, lengths, ends, strict=True)
-        ]
-        ratios = self.duration_tree.value[[self.duration_tree.leaf(state) for state in answers], 0]
-        return Converted(np.concatenate(parts), ratios.clip(*_RATIOS).repeat(lengths))
+        transforms, ratios = (
+            tree.value[[tree.leaf(state) for state in answers]] for tree in (self.function_tree, self.duration_tree)
+        )
+        outputs = inputs(word.vectors) @ transforms.reshape(STATES, INPUTS, SIZE)
+        shares = smooth(np.eye(STATES).repeat(lengths, axis=0), blend)
+        return Converted(np.einsum("fs,sfv->fv", shares, outputs), ratios.clip(*_RATIOS).repeat(lengths))
 
     def sharpen(self, vectors: np.ndarray) -> np.ndarray:
         """Undo the flattening that least squares brings, which would muffle the voice and blur its tones."""

@@ -19,7 +19,7 @@ from pinjie_wu.pairs import Pair, Saying, Source
 from pinjie_wu.questions import PLACES, STATES, WORD_FEATURES
 from pinjie_wu.recorded import recorded
 from pinjie_wu.trees import Grower, Samples
-from pinjie_wu.vectors import INPUTS, PITCH, SIZE, inputs
+from pinjie_wu.vectors import INPUTS, PITCH, SIZE, inputs, level_dip
 
 MIN_PAIRS = 5
 MIN_WORDS = 20  # for trees, which need some to validate on
@@ -106,19 +106,26 @@ def fit(pairs: Sequence[Pair], *, trees: bool = True) -> Model:
     )
     scale = lengths.mean() * np.r_[x[:, :-1].var(axis=0) + 1e-6, _BIAS_RIDGE]
     grower = Grower(Samples(answers, xx, xy, word), np.eye(INPUTS, SIZE) * weights, scale)
-    function_tree = grower.tree(word % 3 == 0, split=trees)
+    function_tree = grower.tree(split=trees)
     function_tree.value[:] /= np.tile(weights, INPUTS)
 
     # With these sums, a node's least-squares ratio is its total quick length over its total full length.
     full, quick = (a.reshape(-1, 1, 1) for a in (lengths * 1.0, np.add.reduceat(np.concatenate(shares), starts)))
     grower = Grower(Samples(answers, full, quick, word), np.ones((1, 1)), lengths.mean(keepdims=True))
-    duration_tree = grower.tree(word % 3 == 0, split=trees)
+    duration_tree = grower.tree(split=trees)
 
     model = Model(states, function_tree, duration_tree, np.zeros((2, SIZE)), np.zeros(WORD_FEATURES + 1))
-    made = np.concatenate([model.convert(pair.full).vectors for pair in pairs])
-    real = np.concatenate([pair.quick.vectors for pair in pairs])
-    gain = np.clip((real.std(axis=0) + 1e-6) / (made.std(axis=0) + 1e-6), 1, 2)
-    return dataclasses.replace(model, spread=np.array([gain, made.mean(axis=0) * (1 - gain)]))
+    return dataclasses.replace(model, spread=_spread(model, pairs))
+
+
+def _spread(model: Model, pairs: Sequence[Pair]) -> np.ndarray:
+    """The scale and offset that give each column the real quick forms' variance, and the level their dip."""
+    forms = [pair.quick for pair in pairs], [p.full._replace(vectors=model.convert(p.full).vectors) for p in pairs]
+    real, made = (np.concatenate([word.vectors for word in words]) for words in forms)
+    sizes = np.array([real.std(axis=0), made.std(axis=0)]) + 1e-6
+    sizes[:, 0] = [np.mean([level_dip(word) for word in words]) + 1e-6 for words in forms]
+    gain = np.clip(sizes[0] / sizes[1], 1, 2)
+    return np.array([gain, made.mean(axis=0) * (1 - gain)])
 
 
 def _is_contracted(sayings: Sequence[Saying]) -> np.ndarray:

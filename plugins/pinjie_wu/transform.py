@@ -14,7 +14,8 @@ from pinjie_wu.questions import PER_SYLLABLE
 from pinjie_wu.sites import sites
 from pinjie_wu.vectors import PITCH, RATE, SIZE, Word, power, speaker_of, vectors
 
-_BLEND = 7  # frames over which one state's change gives way to the next one's
+_BLEND = 7  # frames over which one state's transform gives way to the next one's
+_SHAPE = np.arange(PITCH) > 0  # every coefficient but the level
 _MAX_DB = 15.0  # a studio's silences are far deeper than any that a model has seen
 
 
@@ -48,9 +49,10 @@ class Contraction:
             if min(boundary - start, end - boundary) < PER_SYLLABLE:
                 continue
             word = Word(site.sounds, vectors(frames, speaker, slice(start, end)), boundary - start)
-            converted = self._model.convert(word)
+            converted = self._model.convert(word, _BLEND)
             degrees = np.repeat(site.degrees, (boundary - start, end - boundary))
-            change[start:end] += degrees[:, None] * (self._model.sharpen(converted.vectors) - word.vectors)
+            faded = degrees * np.maximum(2 * smooth(np.pad(degrees > 0, 1), _BLEND)[1:-1] - 1, 0)  # to 0 at the ends
+            change[start:end] += faded[:, None] * (self._model.sharpen(converted.vectors) - word.vectors)
             ratios[start:end] += degrees * (converted.ratios - 1)
             spans.append(slice(start if site.degrees[0] else boundary, end if site.degrees[1] else boundary))
         return _changed(frames, change, spans).at(_places(ratios, spans))
@@ -58,13 +60,13 @@ class Contraction:
 
 def _changed(frames: Frames, change: np.ndarray, spans: list[slice]) -> Frames:
     """Add the change to the envelope itself, so that the detail and the band that the cepstra lack are kept."""
-    change = smooth(change, _BLEND)
-    change_db = melcepstrum.spectrum(change[:, :PITCH], RATE).clip(-_MAX_DB, _MAX_DB)
-    level_db = np.zeros(len(frames), np.float32)
+    shaped = frames.envelope + melcepstrum.spectrum(change[:, :PITCH] * _SHAPE, RATE).clip(-_MAX_DB, _MAX_DB)
+    before = power(frames.envelope)
+    wanted = before * np.exp(2 * change[:, 0]).clip(10 ** (-_MAX_DB / 10), 10 ** (_MAX_DB / 10))
+    gains = np.ones(len(frames), np.float32)
     for span in spans:  # a word stays as loud as it was
-        before = frames.envelope[span]
-        level_db[span] = 10 * np.log10(power(before).sum() / power(before + change_db[span]).sum())
-    envelope = frames.envelope + change_db + smooth(level_db, _BLEND)[:, None]
+        gains[span] = before[span].sum() / wanted[span].sum()
+    envelope = shaped + 10 * np.log10(wanted * smooth(gains, _BLEND) / power(shaped))[:, None]
     return dataclasses.replace(frames, envelope=envelope, f0=frames.f0 * np.exp2(change[:, PITCH] / 12))
 
 

@@ -31,6 +31,7 @@ class Word(NamedTuple):
 def vectors(frames: Frames, speaker: np.ndarray, span: slice = slice(None)) -> np.ndarray:
     """(frames, SIZE) for one word: its level and pitch from the word's own, and its shape from the speaker's mean."""
     cepstra = melcepstrum.analyse(frames.envelope[span] - speaker, RATE, ORDER)
+    cepstra[:, 0] = np.log(power(frames.envelope[span])) / 2  # c0 is a mean in dB, which says little of loudness
     cepstra[:, 0] -= np.sort(cepstra[:, 0])[len(cepstra) * 3 // 4]
     pitch = semitones(continuous(frames.f0[span]), 100)
     pitch -= np.sort(pitch)[len(pitch) // 2]
@@ -65,3 +66,8 @@ def dip(level_db: np.ndarray, boundary: int) -> float:
     """How far the level falls, between two syllables' peaks, below the lower peak."""
     left, right = int(level_db[:boundary].argmax()), boundary + int(level_db[boundary:].argmax())
     return float(min(level_db[left], level_db[right]) - level_db[left : right + 1].min())
+
+
+def level_dip(word: Word) -> float:
+    """A word's `dip`, in dB."""
+    return dip(word.vectors[:, 0] * 20 / np.log(10), word.boundary)

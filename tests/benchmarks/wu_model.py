@@ -12,14 +12,14 @@ import numpy as np
 from pinjie.signal.dtw import distances, dtw
 from pinjie.signal.melcepstrum import distortion
 from pinjie_wu import train
-from pinjie_wu.vectors import PITCH
+from pinjie_wu.vectors import PITCH, level_dip
 
 FOLDS = 5
 SYSTEMS = ("No transform", "One global transform", "Trees", "Trees, variance restored")
 
 
 def errors(pair, vectors, ratios):
-    """Distortion in dB and pitch error in semitones, along a new DTW path; and each syllable's duration error in ms."""
+    """Distortion in dB and pitch error in semitones, along a new DTW path; duration error in ms; and the dip."""
     quick, boundary = pair.quick, pair.full.boundary
     i, j = dtw(distances(vectors[:, :PITCH], quick.vectors[:, :PITCH]))[0].T
     lengths = np.array([ratios[:boundary].sum(), ratios[boundary:].sum()])
@@ -27,6 +27,7 @@ def errors(pair, vectors, ratios):
         distortion(vectors[i, :PITCH], quick.vectors[j, :PITCH]).mean(),
         np.abs(vectors[i, PITCH] - quick.vectors[j, PITCH]).mean(),
         5 * np.abs(lengths - [quick.boundary, len(quick.vectors) - quick.boundary]).mean(),
+        level_dip(pair.full._replace(vectors=vectors)),
     )
 
 
@@ -46,8 +47,9 @@ def scores(training, test):
 def report(title, test, table):
     words = np.unique([pair.text for pair in test], return_inverse=True)[1]
     print(f"{title}: {len(test)} pairs of {words.max() + 1} words")
-    for name, (mcd, pitch, duration) in zip(SYSTEMS, table.mean(axis=0), strict=True):
-        print(f"| {name} | {mcd:.2f} | {pitch:.2f} | {duration:.1f} |")
+    for name, (mcd, pitch, duration, dip) in zip(SYSTEMS, table.mean(axis=0), strict=True):
+        print(f"| {name} | {mcd:.2f} | {pitch:.2f} | {duration:.1f} | {dip:.1f} |")
+    print(f"  the real quick forms' dip: {np.mean([level_dip(pair.quick) for pair in test]):.1f}")
     gains = table[:, 1] - table[:, 2]
     by_word = np.array([np.bincount(words, column) for column in (gains - gains.mean(axis=0)).T])
     spread = 1.96 * np.sqrt((by_word**2).sum(axis=1)) / len(test)
