@@ -19,11 +19,12 @@ from pinjie_corpus.acoustics import Acoustics
 from pinjie_corpus.faults import deviations
 from pinjie_corpus.pieces import pieces
 from pinjie_corpus.topology import FINAL, PAUSE, Graph, State
+from pinjie_corpus.transcripts import is_foreign
 
 _DEPTHS = (2, 2, 2, 3, 3, 3, 3, 4, 4, 4)  # how finely each pass of training tells states apart
 _CELLS = 4_000_000  # frames times nodes in one batch
 _JOB_FRAMES = 120 * FRAME_RATE
-_OTHER_TONE = 3.0  # the log-odds by which a contour must favour another reading
+_OTHER_TONE = 3.0  # the log-odds by which a contour must favour another reading; one more inside a word
 _OTHER_SANDHI = 1.5  # or the third tone's sandhi where the text has none, and the reverse
 
 Table = dict[State, int]
@@ -90,7 +91,7 @@ def _train(takes: list[Take], table: Table) -> Acoustics:
     """Viterbi training on every second frame. At the start, all phones of a broad class sound the same."""
 
     def prepare(take: Take) -> tuple[np.ndarray, Graph]:
-        return acoustics.observations(take)[::2].copy(), topology.graph(take.syllables, table, choose=False)
+        return acoustics.observations(take)[::2].copy(), topology.graph(take.syllables, table)
 
     takes, states = sorted(takes, key=lambda take: len(take.f0)), list(table)
     whole = [prepare(take) for take in takes]
@@ -142,9 +143,9 @@ def _joined(take: Take, parts: list[tuple[list[str], np.ndarray, np.ndarray]]) -
     times, fit = (np.concatenate([part[n] for part in parts]) for n in (1, 2))
     scores = np.array([fit[start:end].mean() for start, _, end in times])
     spoken = take.f0 > 0
-    for start, _, end in times:
-        spoken[start:end] = True
-    return Alignment(pinyin, edges.refine(take, pinyin, times), scores), float(fit[spoken].mean())
+    for syllable, (start, _, end) in zip(take.syllables, times, strict=True):
+        spoken[start:end] = not is_foreign(syllable)  # which no model fits, however right the transcript
+    return Alignment(pinyin, edges.refine(take, pinyin, times), scores), fit[spoken].mean() if spoken.any() else np.nan
 
 
 def _mismatched(fits: np.ndarray, syllables: np.ndarray) -> np.ndarray:
@@ -171,5 +172,5 @@ def _choose_tones(aligned: list[tuple[Take, Alignment]]) -> None:
             for other in (other for other in syllable.alternatives if other[:-1] == chosen[:-1]):
                 sandhi = thirds and {other[-1], chosen[-1]} == {"2", "3"}
                 odds = likelihood[int(other[-1]) - 1] - likelihood[int(chosen[-1]) - 1]
-                if (odds := odds - (_OTHER_SANDHI if sandhi else _OTHER_TONE * topology.certainty(syllable))) > best:
+                if (odds := odds - (_OTHER_SANDHI if sandhi else _OTHER_TONE + (len(syllable.word) > 1))) > best:
                     alignment.pinyin[n], best = other, odds

@@ -40,7 +40,8 @@ def build(
         profile, text = folder.profile_for(out, voice, overrides, lexicon)
         _check(profile)
         needs_labels = getattr(profile.component("units"), "needs_labels", True)
-        labelled = labelling.label(corpus, with_encoding(profile, encoding), needs_labels=needs_labels, grids=grids)
+        places = [grids, corpus] if grids else [corpus]
+        labelled = labelling.label(corpus, with_encoding(profile, encoding), needs_labels=needs_labels, grids=places)
         known = {"speaker": corpus.resolve().name, "licence": "", "credit": ""}
         with contextlib.suppress(PinjieError):
             known |= {key: str(value) for key, value in read_manifest(out / "bank").items() if key in known}

@@ -58,8 +58,7 @@ def decode(data: bytes, seconds: float = MAX_SECONDS) -> tuple[np.ndarray, int, 
                 raise Unusable(f"it lasts {file.frames / rate / 60:.1f} minutes, and the limit is 10 minutes")
             channels = file.read(min(file.frames, int(seconds * rate)), "float32", always_2d=True)
     except (soundfile.SoundFileError, ValueError) as error:
-        reason = getattr(error, "error_string", str(error)).rstrip(".")
-        raise Unusable(f"it is corrupt, or not audio that can be read ({reason})") from error
+        raise Unusable("it is corrupt, or in a format that soundfile cannot read") from error
     if not np.isfinite(channels).all():
         raise Unusable("it is corrupt: some samples are not numbers")
     if len(channels) < rate // 20:
@@ -82,6 +81,8 @@ def _clipped(samples: np.ndarray, rate: int) -> np.ndarray:
     for peak in (samples.max(), samples.min()):
         at = np.flatnonzero(np.abs(samples - peak) <= abs(peak) * 2e-4)
         found.append(at[run - 1 :][at[run - 1 :] - at[: max(len(at) - run + 1, 0)] == run - 1])
+    if np.abs(samples).max() < 1.5:  # lossy coding makes a top that was flat at full scale ripple over it
+        found.append(np.flatnonzero(np.abs(samples) > 1.0))
     return np.concatenate(found)
 
 
@@ -136,7 +137,10 @@ def clean(data: bytes, speaker: Speaker) -> dict[str, np.ndarray]:
 def _clean(data: bytes, speaker: Speaker) -> dict[str, np.ndarray]:
     samples, source_rate, clipped = decode(data)
     duration, rate, hop = len(samples) / source_rate, speaker.rate, speaker.rate // FRAME_RATE
-    samples = highpass(remove_hum(resample(samples, source_rate, rate), rate), rate, speaker.highpass_hz)
+    samples = remove_hum(resample(samples, source_rate, rate), rate)
+    # Rumble that stopped dead at the file's ends would leave a thump there.
+    samples = np.pad(samples, rate // 10, "reflect", reflect_type="odd")
+    samples = highpass(samples, rate, speaker.highpass_hz)[rate // 10 : -(rate // 10)]
     level = cepstra.loudness(samples, rate)
     floor, peak = np.percentile(level, 5), level.max()
     if peak < _SILENT_DB:

@@ -48,7 +48,7 @@ def build(speaker: str | None, licence: str | None, credit: str | None, paramete
 
 @click.command()
 @_corpus_options
-@click.option("--force", is_flag=True, help="Replace TextGrids that are already in DIR.")
+@click.option("--force", is_flag=True, help="Align anew, and replace the TextGrids that are in DIR.")
 @work_options
 def align(
     corpus: Path,
@@ -65,7 +65,7 @@ def align(
     if out.exists() and not out.is_dir():
         raise PinjieError(f"{out} is not a folder")
     profile = building.with_encoding(load_profile(voice or "default", overrides=overrides, lexicon=lexicon), encoding)
-    labelled = labelling.label(corpus, profile)
+    labelled = labelling.label(corpus, profile, grids=[] if force else [corpus])
     for name, reason in labelled.skipped.items():
         warnings.warn(f"skipped {name}: {reason}", PinjieWarning, stacklevel=1)
     written = 0

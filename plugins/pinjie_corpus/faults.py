@@ -1,10 +1,11 @@
 """Finds the syllables that must be kept out of selection."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
-from pinjie import Take
+from pinjie import PinjieWarning, Take
 from pinjie.phonology import parse, split
 from pinjie.signal import FRAME_RATE
 from pinjie.unittable import PAUSE_FRAMES
@@ -14,6 +15,7 @@ from pinjie_corpus.transcripts import is_foreign
 _SCORE_DEVIATIONS = 5.0
 _LENGTH_DEVIATIONS = 4.0
 _TONE_LOG_ODDS = 4.5
+_ERRATIC = 0.5  # the spread of log durations is about 0.3 under right transcripts, and 0.6 under wrong ones
 _SHORTEST = 10  # frames
 _LONGEST = 300
 
@@ -73,6 +75,9 @@ def mark(takes: Sequence[Take], labels: Sequence[np.ndarray], clipped: Sequence[
             own = scored & (groups == group)
             peers = own if own.sum() >= 30 else scored
             poor[own] = deviations(every["score"][peers], 1.0)[own[peers]] < -_SCORE_DEVIATIONS
+    if len(every) >= 50 and np.log(every["end"] - every["start"]).std() > _ERRATIC:
+        message = "the syllables' lengths are so erratic that most transcripts may belong to other recordings"
+        warnings.warn(f"{message}. Check a few with `pinjie align`", PinjieWarning, stacklevel=1)
     found = {
         "clipping": np.concatenate([_count(c, r["start"], r["end"]) for c, r in zip(clipped, labels, strict=True)]) > 1,
         "foreign": np.array([not t.recording.pinyin and is_foreign(s) for t in takes for s in t.syllables]),

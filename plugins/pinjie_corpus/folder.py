@@ -162,7 +162,8 @@ def _rewritten(text: str, before: dict[str, Any], data: dict[str, Any]) -> str:
     if not changed:
         return text
     lines = (text if text.endswith("\n") else text + "\n").splitlines(keepends=True)
-    keys = [key for key, _ in yaml.compose(text, yaml.SafeLoader).value] if before else []
+    root = yaml.compose(text, yaml.SafeLoader)
+    keys = [key for key, _ in root.value] if isinstance(root, yaml.MappingNode) else []
     end = len(lines)
     for key in reversed(keys):
         start = key.start_mark.line

@@ -1,5 +1,6 @@
 """The first half of a build: from a folder to cleaned recordings with labelled syllables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -41,15 +42,15 @@ class Labelled:
     analyses: Analyses
 
 
-def label(folder: Path, profile: Profile, *, needs_labels: bool = True, grids: Path | None = None) -> Labelled:
-    """Read, clean and align a corpus. TextGrids in the corpus or in `grids` overrule the aligner."""
-    for needed in filter(None, (folder, grids)):
+def label(folder: Path, profile: Profile, *, needs_labels: bool = True, grids: Sequence[Path] = ()) -> Labelled:
+    """Read, clean and align a corpus. TextGrids in the folders `grids` overrule the aligner."""
+    for needed in (folder, *grids):
         if not needed.is_dir():
             raise PinjieError(f"there is no folder at {needed}")
     reader = profile.component("build", "reader")
     aligner = profile.component("build", "aligner") if "aligner" in profile.data["build"] else None
     frontend = Frontend(profile)
-    recordings = textgrids.apply(list(reader(folder)), [grids, folder] if grids else [folder])
+    recordings = textgrids.apply(list(reader(folder)), grids)
     skipped: dict[str, str] = {}
 
     def skip(recording: Recording, reason: str) -> None:

@@ -26,7 +26,7 @@ def pieces(take: Take, model: acoustics.Acoustics, table: dict[topology.State, i
     window = _WINDOW
     while len(take.f0) - start > window and len(take.syllables) - first > 1:
         ahead = _part(take, start, start + window, first, first + _MOST_SYLLABLES)
-        graph = topology.graph(ahead.syllables, table, choose=False)
+        graph = topology.graph(ahead.syllables, table)
         emissions = model.emissions(acoustics.observations(ahead)[::2], graph.state)
         (path,) = best_paths([emissions], [graph.chain._replace(end=np.zeros(len(graph.state)))])
         assert path is not None

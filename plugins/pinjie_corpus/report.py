@@ -57,10 +57,11 @@ def report(labelled: Labelled, *, whole: bool) -> str:
     if len(labels):
         lines += _listed("Kept without labels", unlabelled, None if whole else 10)
         lines += _listed("Missing syllables, which are spliced from parts", textwrap.wrap(" ".join(missing), 98), None)
-    doubtful = [row for row in np.argsort(labels["score"], kind="stable") if labels["score"][row] < 0]
+    scores = np.where(np.isin(labels["fault"], ("foreign", "carrier")), 0, labels["score"])
+    doubtful = [row for row in np.argsort(scores, kind="stable") if scores[row] < -0.05]
     lines += _listed("Most doubtful alignments", [unit(row) for row in doubtful[: 50 if whole else 10]], None)
     if whole:
         bad = faulty & (labels["fault"] != "carrier")
-        lines += _listed("Kept out of selection", [unit(row) for row in np.flatnonzero(bad)], None)
+        lines += _listed("Kept out of selection", [unit(row) for row in np.flatnonzero(bad).tolist()], None)
     # File names are the user's text, and must not steer a terminal.
     return "".join("".join(c if c.isprintable() else "?" for c in line) + "\n" for line in lines)

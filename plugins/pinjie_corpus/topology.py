@@ -58,7 +58,7 @@ def _states(pinyin: str) -> tuple[tuple[State, int], ...]:
     return tuple(states)
 
 
-def certainty(syllable: Syllable) -> float:
+def _certainty(syllable: Syllable) -> float:
     """Scales the evidence that it takes to overrule the text: a word's reading is surer than a lone character's."""
     return 2.5 if len(syllable.word) > 1 else 1.0
 
@@ -73,8 +73,8 @@ class Graph(NamedTuple):
     reading: np.ndarray  # 0 for `spoken`, and from 1 for `alternatives`
 
 
-def graph(syllables: Sequence[Syllable], table: dict[State, int], *, repeat: int = 1, choose: bool = True) -> Graph:
-    """Syllables in order, with an optional pause around each, and a branch for each reading if it may `choose`.
+def graph(syllables: Sequence[Syllable], table: dict[State, int], *, repeat: int = 1) -> Graph:
+    """Syllables in order, with an optional pause around each, and a branch for each reading.
 
     `repeat` is the number of frames in 10 ms. New states are added to `table`.
     """
@@ -94,11 +94,11 @@ def graph(syllables: Sequence[Syllable], table: dict[State, int], *, repeat: int
         if number == len(syllables):
             break
         before, exits, seen = exits, [], set()
-        for reading, pinyin in enumerate([syllables[number].spoken, *(syllables[number].alternatives * choose)]):
+        for reading, pinyin in enumerate([syllables[number].spoken, *syllables[number].alternatives]):
             if pinyin[:-1] in seen:  # tones are told apart later, by pitch
                 continue
             seen.add(pinyin[:-1])
-            weight = _OTHER_READING * certainty(syllables[number]) * repeat if reading else 0.0
+            weight = _OTHER_READING * _certainty(syllables[number]) * repeat if reading else 0.0
             states = _states(pinyin)
             closed = states[0][1] == CLOSURE
             for at, (state, part) in enumerate(states):

@@ -77,6 +77,8 @@ def _offer_readings(syllables: list[Syllable]) -> None:
     readings = [[s.lexical or s.spoken, *s.alternatives] for s in syllables]
     for syllable, own, following in zip(syllables, readings, [*readings[1:], []], strict=True):
         offered = own[1:]
+        if syllable.char in ("一", "幺") and syllable.text.isdigit():
+            offered += ["yi1", "yao1"]
         if syllable.break_level < INTONATION_BREAK and any(reading[-1] == "3" for reading in following):
             offered += [reading[:-1] + tone for reading in own if reading[-1] == "3" for tone in "23"]
         syllable.alternatives = tuple(r for r in dict.fromkeys(offered) if r != syllable.spoken and is_legal(r))
