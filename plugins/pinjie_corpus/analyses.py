@@ -23,6 +23,9 @@ from pinjie.progress import progress
 from pinjie_corpus import cleaning
 from pinjie_corpus.cleaning import Speaker
 
+COMMON_TRACKS = ("mfcc", "loudness", "hnm")
+"""Every bank with audio gets these. Their frames depend only on the sound nearby, so blocks can be analysed apart."""
+
 _SURVEYED = 80  # recordings from which the speaker's range is found
 _MAX_BYTES = 1 << 30  # more than 10 minutes of 32-bit stereo at 192 kHz
 _KEPT_UNUSED_S = 24 * 3600  # another build of the same folder may be using what this one does not
@@ -40,8 +43,11 @@ def _code(*modules: str) -> str:
     return _digest([path.read_bytes() for path in paths if path.is_file()])
 
 
-def _analyse(feature: Any, rate: int, clip: Arrays) -> np.ndarray:
-    return feature.analyse(clip["samples"] * np.float32(1 / 32768), rate, clip["f0"])
+def _analyse(name: str, feature: Any, rate: int, clip: Arrays) -> np.ndarray:
+    samples, f0 = clip["samples"] * np.float32(1 / 32768), clip["f0"]
+    if name not in COMMON_TRACKS:
+        return feature.analyse(samples, rate, f0)
+    return cleaning.in_blocks(lambda part, frames: feature.analyse(samples[part], rate, f0[frames]), len(f0), rate)
 
 
 class Analyses:
@@ -102,7 +108,7 @@ class Analyses:
         code = _code("__init__", "cepstra", "f0", "filters", "harmonic"), track_key(name, feature)
         places = {key: _digest(key, code) for key in keys}
         missing = [key for key, place in places.items() if self._load(place) is None]
-        work = functools.partial(_analyse, feature, self.speaker.rate)
+        work = functools.partial(_analyse, name, feature, self.speaker.rate)
         for key, track in zip(
             missing, run(work, map(self.clip, missing), f"Analysing {name}", len(missing)), strict=True
         ):

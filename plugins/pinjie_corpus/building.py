@@ -14,10 +14,9 @@ from pinjie.profile import Profile
 from pinjie.progress import progress
 from pinjie.registry import registry
 from pinjie_corpus import folder, labelling
+from pinjie_corpus.analyses import COMMON_TRACKS
 from pinjie_corpus.labelling import Labelled
 from pinjie_corpus.report import report
-
-_COMMON_TRACKS = ("mfcc", "loudness", "hnm")
 
 
 def build(
@@ -47,7 +46,7 @@ def build(
             known |= {key: str(value) for key, value in read_manifest(out / "bank").items() if key in known}
         known |= {key: value for key, value in (about or {}).items() if value is not None}
         bank = staging / "bank"
-        clips = progress(_clips(labelled, _COMMON_TRACKS if keep_audio else ()), "Writing", len(labelled.items))
+        clips = progress(_clips(labelled, COMMON_TRACKS if keep_audio else ()), "Writing", len(labelled.items))
         write_bank(bank, clips, rate=labelled.analyses.speaker.rate, keep_audio=keep_audio, **known)
         if keep_audio:
             _warm(profile.with_overrides({"bank": bank.resolve()}), labelled)

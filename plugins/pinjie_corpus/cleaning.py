@@ -4,7 +4,7 @@ import contextlib
 import io
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -112,15 +112,13 @@ def remove_hum(samples: np.ndarray, rate: int) -> np.ndarray:
     return cleaned
 
 
-def _in_blocks(samples: np.ndarray, speaker: Speaker) -> tuple[np.ndarray, np.ndarray]:
-    """F0 and cepstra, with a second's overlap between blocks."""
-    hop, parts = speaker.rate // FRAME_RATE, []
-    for start in range(0, len(samples) // hop, _BLOCK):
-        lead = min(start, FRAME_RATE)
-        block = samples[(start - lead) * hop : (start + _BLOCK + FRAME_RATE) * hop]
-        hz, mfcc = f0.track(block, speaker.rate, speaker.low_hz, speaker.high_hz), cepstra.mfcc(block, speaker.rate)
-        parts.append((hz[lead : lead + _BLOCK], mfcc[lead : lead + _BLOCK]))
-    return np.concatenate([hz for hz, _ in parts]), np.concatenate([mfcc for _, mfcc in parts])
+def in_blocks(analyse: Callable[[slice, slice], np.ndarray], frames: int, rate: int) -> np.ndarray:
+    """A long recording's track, from overlapping blocks. `analyse` gets each block's samples and frames."""
+    hop, parts = rate // FRAME_RATE, []
+    for start in range(0, frames, _BLOCK):
+        first, last = max(start - FRAME_RATE, 0), start + _BLOCK + FRAME_RATE
+        parts.append(analyse(slice(first * hop, last * hop), slice(first, last))[start - first :][:_BLOCK])
+    return np.concatenate(parts)
 
 
 def clean(data: bytes, speaker: Speaker) -> dict[str, np.ndarray]:
@@ -152,13 +150,13 @@ def _clean(data: bytes, speaker: Speaker) -> dict[str, np.ndarray]:
     gain = min(10 ** ((LEVEL_DB - active) / 20), 0.98 / np.abs(samples).max())
     whole = np.rint(samples * (gain * 32768)).astype(np.int16)
     samples = whole * np.float32(1 / 32768)
-    hz, mfcc = _in_blocks(samples, speaker)
+    hz = in_blocks(lambda part, _: f0.track(samples[part], rate, speaker.low_hz, speaker.high_hz), last - first, rate)
     if np.count_nonzero(hz) < 6:
         raise Unusable("it is silent but for noise: nothing in it is voiced")
     return {
         "samples": whole,
         "f0": hz,
-        "mfcc": mfcc,
+        "mfcc": in_blocks(lambda part, _: cepstra.mfcc(samples[part], rate), len(hz), rate),
         "loudness": cepstra.loudness(samples, rate, 10),
         "clipped": np.unique(np.rint(clipped * FRAME_RATE).astype(np.int32)) - first,
         "offset": np.array(first / FRAME_RATE),

@@ -17,7 +17,7 @@ from pinjie.unittable import PAUSE_FRAMES
 from pinjie.utterance import INTONATION_BREAK
 from pinjie_corpus import faults, textgrids, transcripts
 from pinjie_corpus.analyses import Analyses
-from pinjie_corpus.readers import LAYOUTS
+from pinjie_corpus.readers import HAN, LAYOUTS
 
 
 @dataclass
@@ -158,7 +158,8 @@ def _labels(take: Take, alignment: Alignment) -> np.ndarray:
     labels["start"], labels["final"], labels["end"] = np.asarray(alignment.frames).T
     labels["pinyin"] = alignment.pinyin
     labels["score"] = alignment.scores if len(alignment.scores) else 0
-    for column in ("char", "pos", "word_end", "break_level"):
+    labels["char"] = [syllable.char if HAN.search(syllable.char) else "" for syllable in take.syllables]
+    for column in ("pos", "word_end", "break_level"):
         labels[column] = [getattr(syllable, column) for syllable in take.syllables]
     paused = np.flatnonzero(labels["start"][1:] - labels["end"][:-1] >= PAUSE_FRAMES)
     labels["break_level"][paused] = labels["break_level"][paused].clip(INTONATION_BREAK)

@@ -5,6 +5,7 @@ import pytest
 import soundfile
 from scipy.signal.windows import tukey
 
+from pinjie.signal import cepstra
 from pinjie.signal.filters import resample
 from pinjie_corpus import cleaning
 
@@ -81,3 +82,10 @@ def test_clipping_is_placed_even_after_scaling_or_lossy_coding(kind, gain):
     samples = np.r_[vowel(150), np.clip(vowel(150) * 12, -1, 1)] * gain
     clipped = cleaning.clean(encoded(samples, kind=kind), SPEAKER)["clipped"]
     assert len(clipped) > 40 and clipped.min() >= 118
+
+
+def test_blocks_give_the_track_of_the_whole(monkeypatch):
+    monkeypatch.setattr(cleaning, "_BLOCK", 300)
+    samples = np.random.default_rng(0).normal(size=80 * 1001).astype("f4")
+    track = cleaning.in_blocks(lambda part, _: cepstra.mfcc(samples[part], 16000), 1001, 16000)
+    np.testing.assert_allclose(track, cepstra.mfcc(samples, 16000), atol=1e-4)
