@@ -92,7 +92,8 @@ class Lexicon:
                 key = _key(word[: 2 * _LONGEST])
                 self._entries[key] = _entry(key, fields, f"lexicon {path.name}:{number}: {word}")
             except ValueError as error:
-                raise PinjieError(f'{path}:{number}: entry "{word[:40]}": {error}') from error
+                cause = "".join(c if c.isprintable() else "?" for c in f'entry "{word[:40]}": {error}')
+                raise PinjieError(f"{path}:{number}: {cause}") from error
         self._prefixes = {key[:end] for key in self._entries for end in range(1, len(key) + 1)}
         self._has_foreign = not all(is_han(char) for key in self._entries for char in key)
 

@@ -92,6 +92,7 @@ def test_contract_column(read):
         ("银行\tyin2 hang7", "not a Mandarin syllable"),
         ("银行\tyin hang", "no tones"),
         ("银行", "no pinyin"),
+        ("银行\t\x1b[myin2 hang2", '"?[myin2" is not'),
         ("银行\tyin2 hang2\tcontract=maybe", "contract=yes or contract=no"),
     ],
 )
