@@ -125,19 +125,21 @@ class Trees(Rules):
 
     model: Path | None = field(default=None, metadata={"help": "From `pinjie train prosody`; by default, AISHELL's."})
     rhythm: float = field(default=1.0, metadata={"help": "How much of the learned duration to use; 0 is the rules'."})
-    melody: float = field(default=1.0, metadata={"help": "Likewise for pitch and energy."})
+    melody: float = field(default=1.0, metadata={"help": "Likewise for the level of pitch, and for energy."})
+    contour: float = field(default=0.5, metadata={"help": "Likewise for the shape of tones, which averages flatten."})
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not (0 <= self.rhythm <= 2 and 0 <= self.melody <= 2):
-            raise ValueError("rhythm and melody must be from 0 to 2")
+        if not all(0 <= share <= 2 for share in (self.rhythm, self.melody, self.contour)):
+            raise ValueError("rhythm, melody and contour must be from 0 to 2")
         self._model = load(self.model or SHIPPED)
 
     def _predict(self, described: Sequence[Context]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         duration, pitch, energy = by_rule(described)
         learned = self._model(describe(described))
+        level = learned[:, 2:].sum(axis=1, keepdims=True) / PITCH_POINTS
         return (
             duration * np.exp(self.rhythm * learned[:, 0]),
-            pitch + self.melody * learned[:, 2:],
+            pitch + self.melody * level + self.contour * (learned[:, 2:] - level),
             energy + self.melody * learned[:, 1],
         )
