@@ -1,6 +1,8 @@
 """The whole frontend against jieba.posseg: speed, start-up, and growth with the length of the input.
 
-Usage: python tests/benchmarks/frontend.py SENTENCES.txt
+Usage: python tests/benchmarks/frontend.py SENTENCES.txt [CHARACTERS]
+
+CHARACTERS is the length of the run without punctuation, a million by default. The prose is about a tenth as long.
 """
 
 import logging
@@ -51,7 +53,8 @@ def main():
     jieba.setLogLevel(logging.ERROR)
     jieba.initialize()
     lines = Path(sys.argv[1]).read_text(encoding="utf-8").splitlines()
-    frontend, sample = Frontend(load_profile()), lines[:5000]
+    length = int(sys.argv[2]) if sys.argv[2:] else 1_000_000
+    frontend, sample = Frontend(load_profile()), lines[: length // 150]
     list(frontend("你好"))
     ours, theirs, size = seconds(frontend, sample), seconds(jieba.posseg.cut, sample), sum(map(len, sample))
     print(f"Prose: {1e6 * ours / size:.1f} µs a character, {theirs / ours:.2f} times the speed of jieba.posseg")
@@ -60,8 +63,8 @@ def main():
     print(f"Loading and a first sentence: {1000 * ours:.0f} ms, {ours / theirs:.3f} of jieba's start")
 
     run = re.sub("[^一-龥]", "", "".join(lines))
-    run *= 1_000_000 // len(run) + 1
-    for name, text in ("characters without punctuation", run[:1_000_000]), ("digits", "1234567890" * 1000):
+    run *= length // len(run) + 1
+    for name, text in ("characters without punctuation", run[:length]), ("digits", "1234567890" * 1000):
         tenth, whole = seconds(frontend, [text[: len(text) // 10]]), seconds(frontend, [text])
         print(f"{len(text):,} {name}: {whole:.2f} s, {whole / tenth:.1f} times the time of a tenth as many")
 
