@@ -81,7 +81,7 @@ class Grower:
             gains -= [[self._errors(tree.pruned(price), held, known) for price in _PRICES] for tree in trees]
         best = np.unravel_index(gains.sum(axis=2).argmax(), gains.shape[:2])
         is_clear = gains[best].sum() > _MIN_GAIN * np.sqrt(np.sum(gains[best] ** 2))
-        return (_RIDGES[best[0]], _PRICES[best[1]]) if is_clear else None
+        return (_RIDGES[best[0]], float(_PRICES[best[1]])) if is_clear else None
 
     def _fit(self, xx: np.ndarray, xy: np.ndarray, parent: np.ndarray, ridge: float) -> np.ndarray:
         penalty = np.diag(ridge * self.scale)
