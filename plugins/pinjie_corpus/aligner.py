@@ -22,6 +22,7 @@ from pinjie_corpus.topology import FINAL, PAUSE, Graph, State
 from pinjie_corpus.transcripts import is_foreign
 
 _DEPTHS = (2, 2, 2, 3, 3, 3, 3, 4, 4, 4)  # how finely each pass of training tells states apart
+_CUTS = 4  # passes that cut long takes anew; the cuts have settled by then
 _CELLS = 4_000_000  # frames times nodes in one batch
 _JOB_FRAMES = 120 * FRAME_RATE
 _OTHER_TONE = 3.0  # the log-odds by which a contour must favour another reading; one more inside a word
@@ -98,11 +99,12 @@ def _train(takes: list[Take], table: Table) -> Acoustics:
     classes = np.concatenate([acoustics.broad_classes(take)[::2] for take in takes])
     model = acoustics.estimate(np.concatenate([f for f, _ in whole]), classes, acoustics.BROAD, states, 1)
     for step, depth in enumerate(progress(_DEPTHS, "Training the aligner")):
-        prepared = [
-            ready if piece is take else prepare(piece)
-            for take, ready in zip(takes, whole, strict=True)
-            for _, piece in pieces(take, model, table)
-        ]
+        if step < _CUTS:
+            prepared = [
+                ready if piece is take else prepare(piece)
+                for take, ready in zip(takes, whole, strict=True)
+                for _, piece in pieces(take, model, table)
+            ]
         paths = _paths(model, *zip(*prepared, strict=True))
         kept = [(f, g, p) for (f, g), p in zip(prepared, paths, strict=True) if p is not None]
         if not kept:

@@ -6,13 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from pinjie import Take
-from pinjie.models.hmm import best_paths
+from pinjie.models.hmm import Chain, best_paths
 from pinjie.signal import FRAME_RATE
 from pinjie_corpus import acoustics, topology
 
 _WINDOW = 24 * FRAME_RATE
 _EARLIEST, _LATEST = 6 * FRAME_RATE, 14 * FRAME_RATE  # the rest of the window only bears out the path
 _MOST_SYLLABLES = 200  # in a window
+_PACE = 300.0  # the cost of straying from the expected number of syllables
+_TRUST = 6.0  # scales the cost of a pause where the text has none
 
 
 def _part(take: Take, start: int, end: int | None, first: int, last: int | None) -> Take:
@@ -28,7 +30,12 @@ def pieces(take: Take, model: acoustics.Acoustics, table: dict[topology.State, i
         ahead = _part(take, start, start + window, first, first + _MOST_SYLLABLES)
         graph = topology.graph(ahead.syllables, table)
         emissions = model.emissions(acoustics.observations(ahead)[::2], graph.state)
-        (path,) = best_paths([emissions], [graph.chain._replace(end=np.zeros(len(graph.state)))])
+        # Young models cannot keep their place unaided, so the speaker's pace and the punctuation guide them.
+        voiced = np.count_nonzero(ahead.f0) / max(np.count_nonzero(take.f0[start:]), 1)
+        expected = voiced * (len(take.syllables) - first)
+        end = -_PACE * (graph.syllable - expected) ** 2 / (expected + 10)
+        arcs = [(source, to, weight * _TRUST) for source, to, weight in graph.chain.arcs]
+        (path,) = best_paths([emissions], [Chain(graph.chain.start, end, arcs)])
         assert path is not None
         syllable, paused = graph.syllable[path].repeat(2), (graph.part[path] == topology.PAUSE).repeat(2)
         # Each syllable that could start the next piece, and the pause before it.

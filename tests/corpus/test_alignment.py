@@ -60,6 +60,18 @@ def test_a_long_recording_is_aligned_in_pieces(cli, spoken, tmp_path):
     assert near(syllables(tmp_path / "all.TextGrid"), times, 0.05) > 0.8
 
 
+def test_one_long_noisy_recording_keeps_its_place(cli, shared, tmp_path):
+    paths = sorted((shared / "data/speech/aishell-s0252").glob("*.ogg"))[130:150]
+    sounds = [soundfile.read(path)[0] for path in paths]
+    texts = [path.with_suffix(".txt").read_text(encoding="utf-8").strip() for path in paths]
+    soundfile.write(tmp_path / "all.wav", np.concatenate(sounds), 16000)
+    (tmp_path / "all.txt").write_text("。".join(texts), encoding="utf-8")
+    assert cli("align", tmp_path, "-o", tmp_path, "-j", 1).status == 0
+    middles = [(row.start + row.end) / 2 for row in syllables(tmp_path / "all.TextGrid")]
+    counts = np.searchsorted(middles, np.cumsum([len(sound) / 16000 for sound in sounds]))
+    assert np.mean(counts == np.cumsum([len(text) for text in texts])) >= 0.9
+
+
 def test_syllables_touch_unless_the_speaker_paused(built):
     labels = Bank(built / "bank").labels
     same = labels["recording"][1:] == labels["recording"][:-1]
