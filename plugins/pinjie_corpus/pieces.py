@@ -31,7 +31,7 @@ def pieces(take: Take, model: acoustics.Acoustics, table: dict[topology.State, i
         graph = topology.graph(ahead.syllables, table)
         emissions = model.emissions(acoustics.observations(ahead)[::2], graph.state)
         # Young models cannot keep their place unaided, so the speaker's pace and the punctuation guide them.
-        voiced = np.count_nonzero(ahead.f0) / max(np.count_nonzero(take.f0[start:]), 1)
+        voiced = np.count_nonzero(ahead.f0) / (np.count_nonzero(take.f0[start:]) + 1)
         expected = voiced * (len(take.syllables) - first)
         end = -_PACE * (graph.syllable - expected) ** 2 / (expected + 10)
         arcs = [(source, to, weight * _TRUST) for source, to, weight in graph.chain.arcs]
