@@ -66,16 +66,20 @@ def item(voice, vocoder, pinyin, rng):
     return (sound + rng.normal(0, noise, len(sound))).clip(-1, 1), [at + lead / RATE for at in boundaries]
 
 
-def make_corpus(corpus, bank, every, seed):
+def make_corpus(corpus, record, bank, every, seed):
+    """Make what is missing, and return each trisyllable's true boundaries, which `record` keeps."""
     corpus.mkdir(parents=True, exist_ok=True)
+    truth = dict(map(json.loads, record.read_text().splitlines())) if record.exists() else {}
     alone, together = speakers(bank)
-    vocoder, truth = alone.profile.component("vocoder"), {}
-    for n, line in enumerate(Script()()):
-        name, *pinyin = line.split()
-        if len(pinyin) == 1 or n % every == 0:
-            voice = alone if len(pinyin) == 1 else together
-            sound, truth[name] = item(voice, vocoder, pinyin, np.random.default_rng([seed, n]))
-            soundfile.write(corpus / f"{name}.wav", sound, RATE)
+    vocoder = alone.profile.component("vocoder")
+    with record.open("a", buffering=1) as file:
+        for n, line in enumerate(Script()()):
+            name, *pinyin = line.split()
+            if name not in truth and (len(pinyin) == 1 or n % every == 0):
+                voice = alone if len(pinyin) == 1 else together
+                sound, truth[name] = item(voice, vocoder, pinyin, np.random.default_rng([seed, n]))
+                soundfile.write(corpus / f"{name}.wav", sound, RATE)
+                print(json.dumps([name, truth[name]]), file=file)
     return {name: times for name, times in truth.items() if times}
 
 
@@ -104,12 +108,11 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--aligner", default="gu-dtw")
     args = parser.parse_args()
-    corpus, voice, truth = (args.folder / name for name in ("corpus", "voice", "boundaries.json"))
-    if not truth.exists():
-        truth.write_text(json.dumps(make_corpus(corpus, args.bank, args.every, args.seed)))
+    corpus, voice = args.folder / "corpus", args.folder / "voice"
+    truth = make_corpus(corpus, args.folder / "boundaries.jsonl", args.bank, args.every, args.seed)
     build = ["build", corpus, "-o", voice, "-v", "gu", "--set", f"build.aligner={args.aligner}"]
     subprocess.run([sys.executable, "-m", "pinjie", *build, "--speaker", "Synthetic"], check=True, stdout=sys.stderr)
-    report(voice, json.loads(truth.read_text()))
+    report(voice, truth)
 
 
 if __name__ == "__main__":
