@@ -32,6 +32,7 @@ def pinjie_features(register: pinjie.Register) -> None:
 @pinjie.hookimpl
 def pinjie_target_costs(register: pinjie.Register) -> None:
     register("tone", "pinjie_selection.costs:Tone")
+    register("trailing", "pinjie_selection.costs:Trailing")
     register("context", "pinjie_selection.costs:Neighbours")
     register("pitch", "pinjie_selection.costs:PitchDistance")
     register("duration", "pinjie_selection.costs:DurationRatio")

@@ -21,6 +21,7 @@ _TONE_DISTANCE = np.array(
         [1, 0.6, 0.7, 0.7, 0.5, 0.0],
     ]
 )
+_TRAILS = np.array([0, 0, 0.3, 1, 1, 1], np.float32)
 _PLACES = ("b p m f", "d t n l", "g k h", "j q x", "zh ch sh r", "z c s")
 
 
@@ -32,6 +33,15 @@ class Tone:
         units = bank.units
         cost = _TONE_DISTANCE[target.context.tone][units["tone"][rows]]
         return cost if target.context.erhua else cost + 3 * units["erhua"][rows]
+
+
+@dataclass
+class Trailing:
+    """Penalise a unit that was recorded before silence in a tone that falls into creak, and blurs its last sound."""
+
+    def __call__(self, bank: Bank, target: Target, rows: Rows) -> Costs:
+        units = bank.units
+        return bank.cached("trailing", lambda: _TRAILS[units["tone"]] * (units["right"] < 0))[rows]
 
 
 @functools.cache

@@ -41,6 +41,8 @@ _TONE_LENGTH = (1.0, 1.02, 1.04, 0.98, 0.98, 0.72)
 _TONE_DB = (0.0, 0.5, -0.3, -2.0, 0.5, -3.0)
 _BREAK_LENGTH = (0.96, 1.02, 1.15, 1.25, 1.25)
 _PAUSE_S = {"、": 0.14, "，": 0.22, "：": 0.28, "；": 0.32, "…": 0.4, "—": 0.3}
+# Units that are joined need wider tones, and a little more time, than a speaker does to be as clear.
+_RANGE, _REGISTER, _LENGTH = 1.2, 0.2, 1.05
 _QUESTION_RISE = np.linspace(1.5, 3.5, PITCH_POINTS)
 
 
@@ -93,7 +95,9 @@ class Rules:
                 pause[n] = 0.45 if syllable.break_level == SENTENCE_BREAK else max(_PAUSE_S.get(m, 0.12) for m in marks)
                 if "？" in marks:
                     pitch[n] += _QUESTION_RISE
-        return Prosody(duration / self.tempo, pitch * self.range, energy, pause * self.pause)
+        return Prosody(
+            duration * (_LENGTH / self.tempo), pitch * (_RANGE * self.range) + _REGISTER, energy, pause * self.pause
+        )
 
     def _predict(self, described: Sequence[Context]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         return by_rule(described)

@@ -124,9 +124,9 @@ class Trees(Rules):
     """Duration, pitch contour and energy in context, learned from recordings as corrections to the rules."""
 
     model: Path | None = field(default=None, metadata={"help": "From `pinjie train prosody`; by default, AISHELL's."})
-    rhythm: float = field(default=1.0, metadata={"help": "How much of the learned duration to use; 0 is the rules'."})
-    melody: float = field(default=1.0, metadata={"help": "Likewise for the level of pitch, and for energy."})
-    contour: float = field(default=0.5, metadata={"help": "Likewise for the shape of tones, which averages flatten."})
+    rhythm: float = field(default=0.55, metadata={"help": "How much of the learned duration to use; 0 is the rules'."})
+    melody: float = field(default=0.55, metadata={"help": "Likewise for the level of pitch, and for energy."})
+    contour: float = field(default=0.2, metadata={"help": "Likewise for the shape of tones, which averages flatten."})
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -6,10 +6,11 @@ frontend:
   g2p: tbl
   boundaries: trees
   sandhi: mandarin
-prosody: rules
+prosody: trees
 units: syllable
 target_costs:
   tone: 2
+  trailing: 4
   context: 0.5
   pitch: 1
   duration: 0.5
