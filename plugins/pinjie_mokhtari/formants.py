@@ -7,9 +7,10 @@ import numpy as np
 from pinjie_mokhtari.acoustics import HZ, lpc_cepstrum, predictor
 
 _LOWEST = np.array([180, 550, 1500, 2500, 30, 30, 30, 30])
-_HIGHEST = np.array([1300, 3300, 4200, 5200, 600, 600, 600, 600])
+_HIGHEST = np.array([1300, 3300, 4200, 5200, 400, 400, 1000, 1500])
 _APART_HZ = 150
-_STEADY = 0.06  # the most that a formant may move, as a share of itself, in 10 ms to either side
+_STEADY = np.array([0.08, 0.06, 0.1, 0.1])  # the share by which each formant may move in 10 ms to either side
+_VOWEL_DB = 12  # what is further below a recording's peak is often a nasal, whose poles are not the tube's
 _PRIOR_FRAMES = 10  # what all the synthetic vowels together weigh
 
 
@@ -26,9 +27,9 @@ def track(power: np.ndarray, top_hz: float) -> np.ndarray:
 
 
 def steady_vowels(power: np.ndarray, f0: np.ndarray, median_f0: float) -> tuple[np.ndarray, np.ndarray]:
-    """The frames of one recording that are voiced, loud and have four sharp formants at rest, and their `track`."""
+    """The frames of one recording that are voiced, loud and have four clear formants at rest, and their `track`."""
     energy = power[:, (HZ > 250) & (HZ < 3000)].sum(axis=1)
-    rows = np.flatnonzero((f0 > 0) & (energy > energy.max(initial=0) / 300))
+    rows = np.flatnonzero((f0 > 0) & (energy > energy.max(initial=0) / 10 ** (_VOWEL_DB / 10)))
     rows = rows[rows % 2 == 0]
     labels = track(power[rows], 5500 if median_f0 > 160 else 5000)
     here, hz = labels[1:-1], labels[:, :4]

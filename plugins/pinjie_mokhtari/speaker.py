@@ -9,7 +9,7 @@ from pinjie import Bank
 from pinjie.signal import FRAME_RATE
 from pinjie_mokhtari import acoustics, formants, tract
 
-VERSION = "2"
+VERSION = "3"
 """In the key of everything that this plugin caches. Raise it when an analysis changes."""
 
 _SAMPLE_FRAMES = 240 * FRAME_RATE
