@@ -1,16 +1,21 @@
 """Mandarin text-to-speech by unit selection, in which every stage is a plugin."""
 
-from pinjie.bank import Bank
-from pinjie.context import Context
-from pinjie.corpus import Alignment, Recording, Take
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from pinjie.errors import PinjieError, PinjieWarning
-from pinjie.frames import Frames
 from pinjie.hookspecs import Register, hookimpl
-from pinjie.lattice import Costs, Lattice, Rows, Sound, Target
-from pinjie.speech import Speech
-from pinjie.trellis import Selection, Trellis
-from pinjie.utterance import Prosody, Syllable, Utterance
-from pinjie.voice import Voice, load_voice
+
+if TYPE_CHECKING:
+    from pinjie.bank import Bank
+    from pinjie.context import Context
+    from pinjie.corpus import Alignment, Recording, Take
+    from pinjie.frames import Frames
+    from pinjie.lattice import Costs, Lattice, Rows, Sound, Target
+    from pinjie.speech import Speech
+    from pinjie.trellis import Selection, Trellis
+    from pinjie.utterance import Prosody, Syllable, Utterance
+    from pinjie.voice import Voice, load_voice
 
 __all__ = [
     "Alignment",
@@ -37,3 +42,28 @@ __all__ = [
     "hookimpl",
     "load_voice",
 ]
+
+# Imported on first use, so that loading a plugin or printing help does not wait for numpy.
+_LAZY = {
+    "bank": "Bank",
+    "context": "Context",
+    "corpus": "Alignment Recording Take",
+    "frames": "Frames",
+    "lattice": "Costs Lattice Rows Sound Target",
+    "speech": "Speech",
+    "trellis": "Selection Trellis",
+    "utterance": "Prosody Syllable Utterance",
+    "voice": "Voice load_voice",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _LAZY.items():
+        if name in names.split():
+            globals()[name] = value = getattr(importlib.import_module(f"pinjie.{module}"), name)
+            return value
+    raise AttributeError(f"module 'pinjie' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

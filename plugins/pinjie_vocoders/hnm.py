@@ -86,4 +86,4 @@ class Hnm(Imposing):
         return Frames(self.f0(bank, plan, own), envelope, np.minimum(noise, 1), phase, plan.edges / FRAME_RATE)
 
     def render(self, frames: Frames, rate: int) -> np.ndarray:
-        return harmonic.synthesise(frames, rate)
+        return harmonic.synthesise(frames, rate, stride=2)

@@ -53,7 +53,8 @@ def test_the_harmonic_model_gives_back_a_vowel_and_a_noise(rate):
     assert made.std() == pytest.approx(0.05, rel=0.1)
 
 
-def test_synthesis_equals_a_plain_sum_of_sinusoids():
+@pytest.mark.parametrize("stride", [1, 2])
+def test_synthesis_equals_a_plain_sum_of_sinusoids(stride):
     rng = np.random.default_rng(1)
     count, hop = 40, 120
     envelope = -20 - ENVELOPE_HZ / 120 + 6 * np.sin(ENVELOPE_HZ / 300 + np.linspace(0, 2, count)[:, None])
@@ -68,7 +69,7 @@ def test_synthesis_equals_a_plain_sum_of_sinusoids():
         fade = np.maximum(1 - np.abs(np.arange(count * hop) / hop - n), 0)
         amplitude = np.sqrt(2 * 10 ** (db / 10) * hz[n] / 12000)
         plain += fade * amplitude * np.cos(2 * np.pi * k * turns + turn + phases[n, k - 1])
-    error = harmonic.synthesise(frames, RATE) - plain
+    error = harmonic.synthesise(frames, RATE, stride) - plain
     assert 20 * np.log10(error.std() / plain.std()) < -35
 
 

@@ -187,18 +187,18 @@ def _analyse_voiced(fine: np.ndarray, rate: int, f0: np.ndarray, voiced: np.ndar
     frames.phase[voiced] = phase
 
 
-def synthesise(frames: Frames, rate: int) -> np.ndarray:
-    """float32 samples, `rate / 200` for each frame."""
-    voiced = frames.f0 > 0
+def synthesise(frames: Frames, rate: int, stride: int = 1) -> np.ndarray:
+    """float32 samples, `rate / 200` for each frame. Where harmonics change slowly, a `stride` of 2 is faster."""
     share = frames.noise @ _spread_noise()
     np.maximum(share, _always_noise(rate), out=share)
-    share[~voiced] = 1
-    share.clip(1e-6, 1, out=share)
-    level = frames.envelope * _F(_NEPER)
-    samples = _noise(np.exp(level) * np.sqrt(share), rate)
-    if voiced.any():
-        level += _F(0.5) * np.log(_F(1.000001) - share)
-        _add_harmonics(samples, frames, level, voiced, rate)
+    share[frames.f0 <= 0] = 1
+    np.minimum(share, 1, out=share)
+    amplitude = frames.envelope * _F(_NEPER)
+    np.exp(amplitude, out=amplitude)
+    amplitude *= np.sqrt(share)
+    samples = _noise(amplitude, rate)
+    if frames.f0.any():
+        _add_harmonics(samples, frames, share, rate, stride)
     return samples.ravel()
 
 
@@ -240,40 +240,60 @@ def _noise(amplitude: np.ndarray, rate: int) -> np.ndarray:
     return samples
 
 
-def _add_harmonics(samples: np.ndarray, frames: Frames, level: np.ndarray, voiced: np.ndarray, rate: int) -> None:
-    hop, rows = rate // FRAME_RATE, voiced.nonzero()[0]
-    f0 = frames.f0[rows].astype(_F)
+def _periods(frames: Frames, rows: np.ndarray, share: np.ndarray, rate: int) -> np.ndarray:
+    """(rows + 1, _TABLE + 1): one period of each of these frames, closed by its first sample; then silence."""
+    f0, envelope = frames.f0[rows].astype(_F), frames.envelope[rows]
+    level = envelope * _F(_NEPER) + _F(0.5) * np.log(_F(1.000001) - share[rows])
     count = int(np.clip(min(_VOICED_HZ, 0.45 * rate) / f0.min(), 1, _TABLE // 4))
-    amplitude, phase = _at_harmonics(f0, count, level[rows], frames.envelope[rows] @ _minimum_phase())
+    amplitude, phase = _at_harmonics(f0, count, level, envelope @ _minimum_phase())
     if frames.phase is not None:
         known = min(count, frames.phase.shape[1])
         phase[:, :known] += frames.phase[rows, :known]
     np.exp(amplitude, out=amplitude)
     amplitude *= np.sqrt(f0 * _F(2 / TOP_HZ))[:, None] * _F(_TABLE / 2)
-    spectra = np.zeros((len(rows) + 1, _TABLE // 2 + 1), np.complex64)  # the last row is silence
+    spectra = np.zeros((len(rows) + 1, _TABLE // 2 + 1), np.complex64)
     np.multiply(amplitude, np.cos(phase), out=spectra.real[:-1, 1 : count + 1])
     np.multiply(amplitude, np.sin(phase), out=spectra.imag[:-1, 1 : count + 1])
     tables = np.empty((len(spectra), _TABLE + 1), _F)
     np.fft.irfft(spectra, out=tables[:, :-1])  # type: ignore[arg-type]
     tables[:, -1] = tables[:, 0]
+    return tables
 
-    # Each hop fades from its own frame's period to the next frame's.
-    table = np.full(len(frames) + 1, len(rows))
-    table[rows] = np.arange(len(rows))
-    hops = (np.minimum(table[:-1], table[1:]) < len(rows)).nonzero()[0]
-    step = np.interp(np.arange(len(frames) + 1), rows, f0) / FRAME_RATE  # turns in one hop
-    starts = np.cumsum(step[:-1] + step[1:]) / 2 - (step[:-1] + step[1:]) / 2
-    ramp = np.arange(hop, dtype=_F) / _F(hop)
-    curve = np.column_stack([starts[hops] % 1, step[hops], (step[hops + 1] - step[hops]) / 2]).astype(_F)
-    place = curve @ np.array([np.full(hop, _TABLE), ramp * _TABLE, ramp * ramp * _TABLE], _F)
+
+@functools.cache
+def _powers(hop: int) -> np.ndarray:
+    """(3, hop): 1, t and t squared, as t goes through a hop."""
+    return (np.arange(hop, dtype=_F) / _F(hop)) ** np.arange(3, dtype=_F)[:, None]
+
+
+def _add_harmonics(samples: np.ndarray, frames: Frames, share: np.ndarray, rate: int, stride: int) -> None:
+    voiced = np.append(frames.f0 > 0, False)
+    # Inside a voiced run, only every `stride`th frame gets a period of its own, and the sound fades between those.
+    skipped = np.zeros(len(voiced), bool)
+    skipped[1:-1] = voiced[:-2] & voiced[1:-1] & voiced[2:]
+    skipped[::stride] = False
+    keys = (~skipped).nonzero()[0]
+    tables = _periods(frames, keys[voiced[keys]], share, rate)
+    offsets = np.where(voiced[keys], np.cumsum(voiced[keys]) - 1, len(tables) - 1) * (_TABLE + 1)
+    hops = (voiced[:-1] | voiced[1:]).nonzero()[0]
+    key = np.searchsorted(keys, hops, "right") - 1
+
+    rows, powers = voiced.nonzero()[0], _powers(samples.shape[1])
+    step = np.interp(np.arange(len(voiced)), rows, frames.f0[rows]) / FRAME_RATE  # turns in one hop
+    turns = (step[:-1] + step[1:]) / 2
+    curve = np.array([(np.cumsum(turns) - turns)[hops] % 1, step[hops], (step[hops + 1] - step[hops]) / 2]) * _TABLE
+    place = curve.T.astype(_F) @ powers
     whole = np.floor(place)
     place -= whole
     index = whole.astype(np.intp)
     index &= _TABLE - 1
-    this, following = (
-        _between(tables.ravel(), index + (table[h] * (_TABLE + 1))[:, None], place) for h in (hops, hops + 1)
-    )
+    index += offsets[key, None]
+    this = _between(tables.ravel(), index, place)
+    index += (offsets[key + 1] - offsets[key])[:, None]
+    following = _between(tables.ravel(), index, place)
     following -= this
-    following *= ramp
+    following *= (np.array([hops - keys[key], np.ones(len(hops))]) / (keys[key + 1] - keys[key])).T.astype(_F) @ powers[
+        :2
+    ]
     following += this
     samples[hops] += following
