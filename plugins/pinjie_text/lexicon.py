@@ -16,6 +16,7 @@ from pinjie_text.normalise.pinyin import parse_readings
 from pinjie_text.readings import ERHUA
 from pinjie_text.segment import is_han, set_word, tag, words
 
+VERSION = 1
 _LONGEST = 100  # characters in a word
 _HEADINGS = {"pinyin", "reading", "pronunciation", "拼音", "读音", "讀音", "注音"}
 _FLAGS = {"yes": True, "true": True, "no": False, "false": False}
@@ -84,7 +85,10 @@ class Lexicon:
 
     def __init__(self, path: Path) -> None:
         self._entries: dict[str, Entry] = {}
-        for number, line in enumerate(read_text(path).split("\n"), 1):
+        text = read_text(path)
+        if (declared := re.match(r"#\s*pinjie lexicon (\d+)", text)) and declared[1] != str(VERSION):
+            raise PinjieError(f"{path}:1: this lexicon has version {declared[1]}; this Pinjie reads {VERSION}")
+        for number, line in enumerate(text.split("\n"), 1):
             word, fields = _fields(line)
             if not word or (not self._entries and fields and fields[0].lower() in _HEADINGS):
                 continue

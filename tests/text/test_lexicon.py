@@ -120,3 +120,11 @@ def test_any_file_is_read_or_refused(tmp_path_factory, parts):
         Lexicon(path)
     except PinjieError as error:
         assert "any.tsv:" in str(error)
+
+
+def test_a_lexicon_may_give_its_version(cli, tmp_path):
+    path = tmp_path / "names.tsv"
+    path.write_text("# pinjie lexicon 1\n乐乐\tyue4 yue4\n", encoding="utf-8")
+    assert "yue4 yue4" in cli("read", "乐乐", "--lexicon", path).out
+    path.write_text("# pinjie lexicon 2\n乐乐\tyue4 yue4\n", encoding="utf-8")
+    assert "version 2" in cli("read", "乐乐", "--lexicon", path).err
