@@ -76,7 +76,7 @@ def mark(takes: Sequence[Take], labels: Sequence[np.ndarray], clipped: Sequence[
             peers = own if own.sum() >= 30 else scored
             poor[own] = deviations(every["score"][peers], 1.0)[own[peers]] < -_SCORE_DEVIATIONS
     if len(every) >= 50 and np.log(every["end"] - every["start"]).std() > _ERRATIC:
-        message = "the syllables' lengths are so erratic that most transcripts may belong to other recordings"
+        message = "the alignments are erratic: the transcripts may belong to other recordings, or be too few"
         warnings.warn(f"{message}. Check a few with `pinjie align`", PinjieWarning, stacklevel=1)
     found = {
         "clipping": np.concatenate([_count(c, r["start"], r["end"]) for c, r in zip(clipped, labels, strict=True)]) > 1,
