@@ -71,4 +71,5 @@ def spread(bank: Bank, term: Term, makers: Iterable[Any], lattices: Callable[[],
         return np.array([float(f"{deviation:.3g}") if deviation > 1e-6 else 1.0])
 
     key = [(fingerprint(part), _source(part)) for part in (term.function, *makers)]
-    return float(bank.cached(f"scale-{term.name}", measure, key=repr(key))[0])
+    banned = zlib.crc32(bank.banned.nonzero()[0].tobytes())
+    return float(bank.cached(f"scale-{term.name}", measure, key=repr([key, banned]))[0])

@@ -25,6 +25,7 @@ def pinjie_features(register: pinjie.Register) -> None:
     register("loudness", "pinjie_selection.features:Loudness")
     register("pitch", "pinjie_selection.features:Pitch")
     register("duration", "pinjie_selection.features:Duration")
+    register("confusability", "pinjie_selection.clarity:Confusability")
     register("edge-loudness", "pinjie_selection.features:EdgeLoudness")
     register("edge-mfcc", "pinjie_selection.features:EdgeMfcc")
 
@@ -33,6 +34,7 @@ def pinjie_features(register: pinjie.Register) -> None:
 def pinjie_target_costs(register: pinjie.Register) -> None:
     register("tone", "pinjie_selection.costs:Tone")
     register("trailing", "pinjie_selection.costs:Trailing")
+    register("clarity", "pinjie_selection.clarity:Clarity")
     register("context", "pinjie_selection.costs:Neighbours")
     register("pitch", "pinjie_selection.costs:PitchDistance")
     register("duration", "pinjie_selection.costs:DurationRatio")

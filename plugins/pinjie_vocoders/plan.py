@@ -20,10 +20,11 @@ _CONSONANTS = {"b d": 3, "g": 5, "m n": 13, "l r": 10, "z zh j": 13, "p t k": 17
 _STOPS = ("b", "d", "g", "p", "t", "k", "z", "zh", "j", "c", "ch", "q")
 _CLOSURE = 3
 _CLOSURE_DB = 20.0
-_TRANSITION = 3.5  # the start of a final, which carries the consonant's place, keeps its speed
-_VOICELESS_DB = 2.5
+_TRANSITION = 2.5  # the start of a final, which carries the consonant's place, keeps its speed
+_ONSET_DB = 15.0
+_VOICELESS_DB = 3.5
 _FADE, _FADE_DB = 6, 7.0  # before a voiceless sound
-_LAST_FADE, _LAST_FADE_DB = 13, 25.0
+_LAST_FADE, _LAST_FADE_DB = 15, 25.0
 
 
 class Plan(NamedTuple):
@@ -40,20 +41,21 @@ class Plan(NamedTuple):
 
 @dataclass
 class Landmarks:
-    """(units, 3): the frames where each unit has grown loud and where it dies away, and its level in dB."""
+    """(units, 4): the frames where each unit has grown loud, weakens and dies away, and its level in dB."""
 
-    version: ClassVar[int] = 2
+    version: ClassVar[int] = 3
 
     def __call__(self, bank: Bank) -> np.ndarray:
         loudness = bank.feature("loudness")
-        marks = np.empty((len(bank), 3))
+        marks = np.empty((len(bank), 4))
         columns = (bank.units[name].tolist() for name in ("start", "final", "end", "syllable"))
         for row, (start, final, end, syllable) in enumerate(zip(*columns, strict=True)):
             vowel = loudness[min(final, end - 1) : end]
             level = np.sort(vowel)[len(vowel) * 3 // 4]
             drop = 18 if SYLLABLES[syllable].endswith(("n", "ng")) else 11  # a closing nasal is quiet by nature
             grown = start + min(max(np.argmax(loudness[start:end] > level - 13), 2), (end - start) / 3)
-            marks[row] = grown, max(end - np.argmax(vowel[::-1] > level - drop), (final + end) / 2), level
+            weakens, dies = (end - np.argmax(vowel[::-1] > level - db) for db in (4, drop))
+            marks[row] = grown, weakens, max(dies, (final + end) / 2), level
         return marks
 
 
@@ -81,6 +83,7 @@ class _Piece(NamedTuple):
 
     start: float
     final: float
+    weakens: float
     end: float
     level: float
     syllable: int  # -1 unless a labelled syllable is wanted from its start
@@ -109,7 +112,7 @@ class Imposing:
         fades: list[tuple[int, float, float]] = []
         finals, edges, cuts = [], [0], []
         for n, (target, piece, length) in enumerate(zip(targets, pieces, lengths, strict=True)):
-            start, final, end, level, syllable, after_silence = piece
+            start, final, weakens, end, level, syllable, after_silence = piece
             usual, voiceless, stop = _initial(syllable)
             now, last = edges[-1], edges[-1] + length - 1
             gain = self.energy * min(max(_LEVEL_DB + target.energy - level, -12), 12)
@@ -127,10 +130,13 @@ class Imposing:
             consonant = self._consonant(final - start, scale, usual * (length / 50) ** 0.5, last - now)
             held = min(_TRANSITION, (end - final) / 3, (last - now - consonant) / 3)
             vowel = now + consonant
+            body = min(max(weakens, (final + held + end) / 2), end) - final - held
+            tail = (end - final - held - body) * min(scale, 1)  # the weak end is compressed twice over
             knots += [
                 (now, start, hiss, -1 if voiceless else voiced),
                 (now + 0.8 * consonant, start + 0.8 * (final - start), hiss, -1 if voiceless else voiced),
                 (vowel + held, final + held, gain, voiced),
+                (last - (last - vowel - held) * tail / (body + tail + 1e-9), final + held + body, gain, voiced),
                 (last, end, gain, voiced),
             ]
             finals.append(vowel)
@@ -141,6 +147,7 @@ class Imposing:
         source, gain_db, voicing = (np.interp(frames, times, curve) for curve in curves)
         for until, width, depth in fades:
             gain_db[until - int(width) : until] -= _fade(int(width), depth * min(self.energy * 2, 1))
+        gain_db[:2] -= _fade(2, _ONSET_DB * min(self.energy * 2, 1))[::-1]
         contours = np.array([target.pitch for target in targets])
         if kept.any():
             contours = contours + kept[:, None] * np.clip(bank.feature("pitch")[rows] - contours, -4, 4)
@@ -155,7 +162,7 @@ class Imposing:
         columns = [bank.units[name][selection.rows].tolist() for name in names]
         marks = bank.feature("landmarks")[selection.rows].tolist()
         pieces = []
-        for target, (grown, fading, level), start, final, end, syllable, left, right in zip(
+        for target, (grown, weakens, fading, level), start, final, end, syllable, left, right in zip(
             selection.lattice.targets, marks, *columns, strict=True
         ):
             if target.part != (-1, 1):
@@ -168,7 +175,7 @@ class Imposing:
             after_silence = syllable >= 0 > left and target.previous is not None
             if after_silence and not _initial(syllable)[1]:
                 start += self.duration * (min(grown, (start + end) / 2) - start)
-            pieces.append(_Piece(start, max(start, final), end, level, syllable, after_silence))
+            pieces.append(_Piece(start, max(start, final), weakens, end, level, syllable, after_silence))
         return pieces
 
     def _lengths(self, targets: list[Target], pieces: list[_Piece], kept: np.ndarray) -> list[int]:

@@ -4,6 +4,7 @@ import pytest
 import pinjie
 from pinjie.phonology import SYLLABLES, split
 from pinjie.signal import FRAME_RATE, f0
+from pinjie_selection.clarity import surprise
 
 
 def speak(voice, pinyins):
@@ -42,3 +43,10 @@ def test_the_four_tones_are_heard(prosody):
     assert np.ptp(level) < 2 and level.mean() > low.mean() + 4
     assert rising[-1] > rising.min() + 1.5
     assert falling[0] > falling[-1] + 2.5
+
+
+def test_a_unit_that_sounds_like_another_class_is_confusable():
+    x = np.random.default_rng(0).normal(size=(60, 3)) + 8 * np.repeat(np.eye(3), 20, axis=0)
+    x[0] = x[30]
+    costs = surprise(x, np.repeat(["in", "ing", "ian"], 20))
+    assert costs[0] > 1 > 10 * costs[1:].max()
