@@ -110,7 +110,8 @@ def _guess(data: bytes, name: str) -> str:
         return best
     if b"\0" in data:
         raise PinjieError(f"{name} is not text: it holds binary data. If it is text, name its encoding with --encoding")
-    raise PinjieError(f"{name} is not text in UTF-8, UTF-16, GB18030 or Big5. Name its encoding with --encoding")
+    advice = "Save it as UTF-8 or, if it is text to speak or a transcript, name its encoding with --encoding"
+    raise PinjieError(f"{name} is not text in UTF-8, UTF-16, GB18030 or Big5. {advice}")
 
 
 def _decode_as(data: bytes, encoding: str, name: str, advice: str) -> str:

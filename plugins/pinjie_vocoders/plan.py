@@ -22,7 +22,7 @@ _CLOSURE = 3
 _CLOSURE_DB = 20.0
 _TRANSITION = 2.5  # the start of a final, which carries the consonant's place, keeps its speed
 _ONSET_DB = 15.0
-_VOICELESS_DB = 3.5
+_VOICELESS_DB, _HEADROOM_DB = 3.5, 2.0  # a voiceless initial is lifted, but stays this far below its final
 _FADE, _FADE_DB = 6, 7.0  # before a voiceless sound
 _LAST_FADE, _LAST_FADE_DB = 15, 25.0
 
@@ -41,13 +41,13 @@ class Plan(NamedTuple):
 
 @dataclass
 class Landmarks:
-    """(units, 4): the frames where each unit has grown loud, weakens and dies away, and its level in dB."""
+    """(units, 5): the frames where a unit has grown loud, weakens and dies away; its final's and initial's dB."""
 
-    version: ClassVar[int] = 3
+    version: ClassVar[int] = 4
 
     def __call__(self, bank: Bank) -> np.ndarray:
         loudness = bank.feature("loudness")
-        marks = np.empty((len(bank), 4))
+        marks = np.empty((len(bank), 5))
         columns = (bank.units[name].tolist() for name in ("start", "final", "end", "syllable"))
         for row, (start, final, end, syllable) in enumerate(zip(*columns, strict=True)):
             vowel = loudness[min(final, end - 1) : end]
@@ -55,7 +55,13 @@ class Landmarks:
             drop = 18 if SYLLABLES[syllable].endswith(("n", "ng")) else 11  # a closing nasal is quiet by nature
             grown = start + min(max(np.argmax(loudness[start:end] > level - 13), 2), (end - start) / 3)
             weakens, dies = (end - np.argmax(vowel[::-1] > level - db) for db in (4, drop))
-            marks[row] = grown, weakens, max(dies, (final + end) / 2), level
+            marks[row] = (
+                grown,
+                weakens,
+                max(dies, (final + end) / 2),
+                level,
+                loudness[start : max(final - 3, start + 1)].max(),
+            )
         return marks
 
 
@@ -86,6 +92,7 @@ class _Piece(NamedTuple):
     weakens: float
     end: float
     level: float
+    lift: float  # dB for a voiceless initial
     syllable: int  # -1 unless a labelled syllable is wanted from its start
     after_silence: bool  # it was recorded after silence, and now follows a sound
 
@@ -112,11 +119,11 @@ class Imposing:
         fades: list[tuple[int, float, float]] = []
         finals, edges, cuts = [], [0], []
         for n, (target, piece, length) in enumerate(zip(targets, pieces, lengths, strict=True)):
-            start, final, weakens, end, level, syllable, after_silence = piece
+            start, final, weakens, end, level, lift, syllable, after_silence = piece
             usual, voiceless, stop = _initial(syllable)
             now, last = edges[-1], edges[-1] + length - 1
             gain = self.energy * min(max(_LEVEL_DB + target.energy - level, -12), 12)
-            hiss = gain + self.energy * _VOICELESS_DB * voiceless
+            hiss = gain + self.energy * lift * voiceless
             voiced = float(target.context.syllable >= 0)
             if closure := min(round(_CLOSURE * self.duration), length // 6) * (stop and after_silence):
                 knots += [(now, start, hiss - _CLOSURE_DB, -1), (now + closure - 1, start, hiss - _CLOSURE_DB, -1)]
@@ -162,7 +169,7 @@ class Imposing:
         columns = [bank.units[name][selection.rows].tolist() for name in names]
         marks = bank.feature("landmarks")[selection.rows].tolist()
         pieces = []
-        for target, (grown, weakens, fading, level), start, final, end, syllable, left, right in zip(
+        for target, (grown, weakens, fading, level, initial_level), start, final, end, syllable, left, right in zip(
             selection.lattice.targets, marks, *columns, strict=True
         ):
             if target.part != (-1, 1):
@@ -175,7 +182,8 @@ class Imposing:
             after_silence = syllable >= 0 > left and target.previous is not None
             if after_silence and not _initial(syllable)[1]:
                 start += self.duration * (min(grown, (start + end) / 2) - start)
-            pieces.append(_Piece(start, max(start, final), weakens, end, level, syllable, after_silence))
+            lift = min(max(level - _HEADROOM_DB - initial_level, -6), _VOICELESS_DB)
+            pieces.append(_Piece(start, max(start, final), weakens, end, level, lift, syllable, after_silence))
         return pieces
 
     def _lengths(self, targets: list[Target], pieces: list[_Piece], kept: np.ndarray) -> list[int]:

@@ -15,7 +15,7 @@ _JOIN = 6  # frames on each side
 _RAMP = ((_JOIN - 0.5 - np.arange(_JOIN)) / (2 * _JOIN)).astype(_F)[:, None]
 _CIRCLE = np.exp(2j * np.pi * np.arange(256) / 256).astype(np.complex64)
 # Less boom and more presence. The offset takes back what sharpening adds to the level.
-_TILT_DB = (np.interp(ENVELOPE_HZ, [0, 150, 400, 1000, 2500, 5000], [-9, -2, 1, 0, 2, 3.5]) - 4).astype(_F)
+_TILT_DB = (np.interp(ENVELOPE_HZ, [0, 150, 400, 1000, 2500, 5000], [-9, -2, 1, 0, 2, 3.5]) - 1).astype(_F)
 
 
 @functools.cache
