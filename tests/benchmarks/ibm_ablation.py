@@ -102,7 +102,7 @@ def figures(sums):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("banks", nargs="+")
-    parser.add_argument("--fold", type=int, default=0, help="which tenth to hold out; the weights were set on 5")
+    parser.add_argument("--fold", type=int, default=0, help="which tenth to hold out")
     args = parser.parse_args()
     sums, natural = {name: [] for name in ROWS}, []
     for source in args.banks:
