@@ -203,14 +203,12 @@ def speak(corpus, out):
     subprocess.run([sys.executable, "-m", "pinjie", *build], check=True)
     (out / "sentences.txt").write_text("".join(transcript(path) + "\n" for path in held), encoding="utf-8")
     paper, shipped = pinjie.load_voice(out / "voice", overrides=PAPER_METHOD), pinjie.load_voice(out / "voice")
-    guide = pinjie.load_voice()
     row("Folder", "Unit ms", "Unbroken stretch ms")
     for name, voice, make in (
         ("recordings", None, lambda path: pinjie.Speech(*resynthesis.read(path))),
         ("paper", paper, lambda path: resynthesis.resynthesise(paper, *resynthesis.read(path))),
         ("shipped", shipped, lambda path: resynthesis.resynthesise(shipped, *resynthesis.read(path))),
         ("text", shipped, lambda path: shipped.say(transcript(path))),
-        ("guide", guide, lambda path: guide.say(transcript(path))),
     ):
         (out / name).mkdir(exist_ok=True)
         speeches = [make(path) for path in held]
