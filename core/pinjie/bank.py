@@ -4,6 +4,7 @@ import contextlib
 import functools
 import hashlib
 import json
+import mmap
 import re
 import threading
 import warnings
@@ -63,6 +64,8 @@ class Bank:
         """A builder sets this to give a feature's track for each recording from its own cache."""
         self._memory: dict[Any, Arrays] = {}
         self._lock = threading.RLock()
+        self._mappings: list[mmap.mmap] = []
+        self._watch(self._sound)
 
     def __len__(self) -> int:
         """The number of units."""
@@ -146,7 +149,7 @@ class Bank:
             parts = [harmonic.synthesise(harmonic.unpack(self._sound[s]), self.rate) for s in spans]
             return np.clip(np.rint(np.concatenate(parts) * 32768), -32768, 32767).astype(np.int16)
 
-        return self._stored(_key("audio", "1"), render)
+        return self._watch(self._stored(_key("audio", "1"), render))
 
     def samples(self, start: int, end: int) -> np.ndarray:
         """The float32 samples from one frame to another."""
@@ -160,7 +163,7 @@ class Bank:
             if name == "hnm" and not options and self.manifest["sound"] == "parameters":
                 found = self._sound
             elif hasattr(feature, "analyse"):
-                found = self._stored(track_key(name, feature), lambda: self._track(name, feature))
+                found = self._watch(self._stored(track_key(name, feature), lambda: self._track(name, feature)))
             else:
                 found = self.cached(name, lambda: feature(self), key=fingerprint(feature))
             self._memory[handle] = found
@@ -171,6 +174,16 @@ class Bank:
         if (found := self._memory.get((name, key))) is None:
             found = self._memory[name, key] = self._stored(_key(name, self._units_key + key), compute)
         return found
+
+    def _release(self) -> None:
+        """Leave the pages of large arrays to the system's file cache, or a long text would come to hold them all."""
+        for mapping in self._mappings:
+            mapping.madvise(mmap.MADV_DONTNEED)
+
+    def _watch(self, value: Arrays) -> Arrays:
+        if (mapping := store.large_mapping(value)) is not None:
+            self._mappings.append(mapping)
+        return value
 
     def _stored(self, key: str, compute: Callable[[], Arrays]) -> Arrays:
         inside = self.folder / "features" / key

@@ -1,12 +1,15 @@
 """Arrays on disk that are memory-mapped, never unpickled, and can be computed again."""
 
 import contextlib
+import mmap
 import os
 import shutil
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+_LARGE = 8 << 20
 
 Arrays = Any
 """An array, or a dict of arrays."""
@@ -15,6 +18,14 @@ Arrays = Any
 def map_array(path: Path) -> np.ndarray:
     """Open a .npy file without reading it."""
     return np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
+
+
+def large_mapping(value: Arrays) -> mmap.mmap | None:
+    """The memory map behind an array from `map_array`, if it is large and the system can take its pages back."""
+    while isinstance(value, np.ndarray):
+        value = value.base
+    large = isinstance(value, mmap.mmap) and len(value) > _LARGE and hasattr(mmap, "MADV_DONTNEED")
+    return value if large else None
 
 
 def load(stem: Path) -> Arrays | None:

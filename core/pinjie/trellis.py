@@ -63,15 +63,19 @@ class Trellis:
     unit_terms: list[Term]
     join_terms: list[Term]
 
+    def __post_init__(self) -> None:
+        self._factors = np.array([term.factor for term in self.unit_terms])
+
     def __len__(self) -> int:
         return len(self.lattice.targets)
 
     def target(self, position: int) -> Costs:
         """The cost of each candidate of a position."""
         target, rows = self.lattice.targets[position], self.lattice.candidates[position]
-        total = np.zeros(len(rows))
-        for term in self.unit_terms:
-            total += term.factor * term.of_units(self.bank, target, rows)
+        costs = np.empty((len(self.unit_terms), len(rows)))
+        for n, term in enumerate(self.unit_terms):
+            costs[n] = term.of_units(self.bank, target, rows)
+        total = self._factors.dot(costs)
         if total.dot(total) * 0 != 0:
             self.target_shares(position, rows)  # names the culprit
         return total

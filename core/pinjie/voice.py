@@ -68,6 +68,9 @@ class Voice:
         self._rules = profile.components("constraints")
         self.bank = Bank(profile.bank_folder(), self._units, ban=profile.banned(), keep=keep)
         self.rate = self.bank.rate
+        # Freeing one large block makes glibc keep that much memory at hand. Otherwise it returns each phrase's
+        # arrays to the system, and faulting them in again takes a fifth of the time.
+        np.empty(24 << 20, np.uint8)
 
     def say(
         self, text: str, *, speed: float = 1.0, pitch: float = 0.0, volume: float = 0.0, timbre: float = 1.0
@@ -135,7 +138,9 @@ class Voice:
             volumes = _apply(controls, lattice, phrase)
             selection = self.select(lattice)
             selection.timbre = controls.timbre
-            yield self._finish(phrase, selection, self.render(selection), volumes)
+            sound = self.render(selection)
+            self.bank._release()
+            yield self._finish(phrase, selection, sound, volumes)
 
     def _finish(self, phrase: Utterance, selection: Selection, sound: Sound, volumes: list[float]) -> Speech:
         assert phrase.prosody is not None

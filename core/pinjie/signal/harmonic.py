@@ -31,6 +31,7 @@ _F = np.float32
 _NEPER = float(np.log(10) / 20)
 _PERIOD = 256  # samples to a period, in analysis
 _TABLE = 512  # and in synthesis
+_BLOCK = 192
 _VOICED_HZ = 7600  # above this, everything is noise
 _MEL_STEP = float(hz_to_mel(ENVELOPE_HZ[1]))
 
@@ -193,13 +194,15 @@ def synthesise(frames: Frames, rate: int, stride: int = 1) -> np.ndarray:
     np.maximum(share, _always_noise(rate), out=share)
     share[frames.f0 <= 0] = 1
     np.minimum(share, 1, out=share)
-    amplitude = frames.envelope * _F(_NEPER)
-    np.exp(amplitude, out=amplitude)
-    amplitude *= np.sqrt(share)
-    samples = _noise(amplitude, rate)
+    samples = _noise(frames.envelope, share, rate)
     if frames.f0.any():
         _add_harmonics(samples, frames, share, rate, stride)
     return samples.ravel()
+
+
+def _blocks(count: int) -> list[slice]:
+    """Working on this many frames at a time keeps the arrays in the processor's cache, however long the phrase."""
+    return [slice(start, min(start + _BLOCK, count)) for start in range(0, count, _BLOCK)]
 
 
 @functools.cache
@@ -228,20 +231,25 @@ def _noise_source(rate: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return circle[bits >> 24].reshape(-1, len(hz)), interpolation_matrix(ENVELOPE_HZ, hz) * (hz > 0), window.astype(_F)
 
 
-def _noise(amplitude: np.ndarray, rate: int) -> np.ndarray:
+def _noise(envelope: np.ndarray, share: np.ndarray, rate: int) -> np.ndarray:
     """(frames, hop)."""
     source, to_bins, window = _noise_source(rate)
     hop = rate // FRAME_RATE
-    spectra = source.take(np.arange(len(amplitude)), axis=0, mode="wrap")
-    spectra *= amplitude @ to_bins
-    grains = np.fft.irfft(spectra)
-    samples = grains[:, hop : 2 * hop] * window[hop:]
-    samples[:-1] += grains[1:, :hop] * window[:hop]
-    return samples
+    samples = np.zeros((len(envelope) + 1, hop), _F)  # the first grain starts a hop early
+    for block in _blocks(len(envelope)):
+        amplitude = envelope[block] * _F(_NEPER)
+        np.exp(amplitude, out=amplitude)
+        amplitude *= np.sqrt(share[block])
+        spectra = source.take(np.arange(block.start, block.stop), axis=0, mode="wrap")
+        spectra *= amplitude @ to_bins
+        grains = np.fft.irfft(spectra)[:, : 2 * hop] * window
+        samples[1:][block] = grains[:, hop:]
+        samples[block] += grains[:, :hop]
+    return samples[1:]
 
 
-def _periods(frames: Frames, rows: np.ndarray, share: np.ndarray, rate: int) -> np.ndarray:
-    """(rows + 1, _TABLE + 1): one period of each of these frames, closed by its first sample; then silence."""
+def _periods(frames: Frames, rows: np.ndarray, share: np.ndarray, rate: int, out: np.ndarray) -> None:
+    """Write one period of each of these frames to `out`, which is (rows, _TABLE)."""
     f0, envelope = frames.f0[rows].astype(_F), frames.envelope[rows]
     level = envelope * _F(_NEPER) + _F(0.5) * np.log(_F(1.000001) - share[rows])
     count = int(np.clip(min(_VOICED_HZ, 0.45 * rate) / f0.min(), 1, _TABLE // 4))
@@ -251,13 +259,10 @@ def _periods(frames: Frames, rows: np.ndarray, share: np.ndarray, rate: int) -> 
         phase[:, :known] += frames.phase[rows, :known]
     np.exp(amplitude, out=amplitude)
     amplitude *= np.sqrt(f0 * _F(2 / TOP_HZ))[:, None] * _F(_TABLE / 2)
-    spectra = np.zeros((len(rows) + 1, _TABLE // 2 + 1), np.complex64)
-    np.multiply(amplitude, np.cos(phase), out=spectra.real[:-1, 1 : count + 1])
-    np.multiply(amplitude, np.sin(phase), out=spectra.imag[:-1, 1 : count + 1])
-    tables = np.empty((len(spectra), _TABLE + 1), _F)
-    np.fft.irfft(spectra, out=tables[:, :-1])  # type: ignore[arg-type]
-    tables[:, -1] = tables[:, 0]
-    return tables
+    spectra = np.zeros((len(rows), _TABLE // 2 + 1), np.complex64)
+    np.multiply(amplitude, np.cos(phase), out=spectra.real[:, 1 : count + 1])
+    np.multiply(amplitude, np.sin(phase), out=spectra.imag[:, 1 : count + 1])
+    np.fft.irfft(spectra, out=out)
 
 
 @functools.cache
@@ -273,7 +278,12 @@ def _add_harmonics(samples: np.ndarray, frames: Frames, share: np.ndarray, rate:
     skipped[1:-1] = voiced[:-2] & voiced[1:-1] & voiced[2:]
     skipped[::stride] = False
     keys = (~skipped).nonzero()[0]
-    tables = _periods(frames, keys[voiced[keys]], share, rate)
+    sounding = keys[voiced[keys]]
+    tables = np.empty((len(sounding) + 1, _TABLE + 1), _F)  # each period is closed by its first sample
+    for block in _blocks(len(sounding)):
+        _periods(frames, sounding[block], share, rate, tables[block, :-1])
+    tables[-1] = 0
+    tables[:, -1] = tables[:, 0]
     offsets = np.where(voiced[keys], np.cumsum(voiced[keys]) - 1, len(tables) - 1) * (_TABLE + 1)
     hops = (voiced[:-1] | voiced[1:]).nonzero()[0]
     key = np.searchsorted(keys, hops, "right") - 1
@@ -282,18 +292,19 @@ def _add_harmonics(samples: np.ndarray, frames: Frames, share: np.ndarray, rate:
     step = np.interp(np.arange(len(voiced)), rows, frames.f0[rows]) / FRAME_RATE  # turns in one hop
     turns = (step[:-1] + step[1:]) / 2
     curve = np.array([(np.cumsum(turns) - turns)[hops] % 1, step[hops], (step[hops + 1] - step[hops]) / 2]) * _TABLE
-    place = curve.T.astype(_F) @ powers
-    whole = np.floor(place)
-    place -= whole
-    index = whole.astype(np.intp)
-    index &= _TABLE - 1
-    index += offsets[key, None]
-    this = _between(tables.ravel(), index, place)
-    index += (offsets[key + 1] - offsets[key])[:, None]
-    following = _between(tables.ravel(), index, place)
-    following -= this
-    following *= (np.array([hops - keys[key], np.ones(len(hops))]) / (keys[key + 1] - keys[key])).T.astype(_F) @ powers[
-        :2
-    ]
-    following += this
-    samples[hops] += following
+    fade = np.array([hops - keys[key], np.ones(len(hops))]) / (keys[key + 1] - keys[key])
+    curve, fade, first, onward = curve.T.astype(_F), fade.T.astype(_F), offsets[key, None], np.diff(offsets)[key, None]
+    for block in _blocks(len(hops)):
+        place = curve[block] @ powers
+        whole = np.floor(place)
+        place -= whole
+        index = whole.astype(np.intp)
+        index &= _TABLE - 1
+        index += first[block]
+        this = _between(tables.ravel(), index, place)
+        index += onward[block]
+        following = _between(tables.ravel(), index, place)
+        following -= this
+        following *= fade[block] @ powers[:2]
+        following += this
+        samples[hops[block]] += following
