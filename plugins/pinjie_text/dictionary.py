@@ -63,8 +63,8 @@ class Dictionary:
         self.total = int.from_bytes(data[HEADER - 4 : HEADER], "little")
         self.log_total = math.log(self.total)
         self._unknown = Character(0, -self.log_total, "x", (), (), (IMPOSSIBLE,) * 4, "", ())
-        self.character = lru_cache(maxsize=8192)(self._character)
-        self.word = lru_cache(maxsize=8192)(self._word)
+        self.character = lru_cache(maxsize=2048)(self._character)
+        self.word = lru_cache(maxsize=2048)(self._word)
 
     def _character(self, char: str) -> Character:
         start = self._shards[ord(char)] if ord(char) < CODE_POINTS else 0

@@ -35,7 +35,7 @@ def _piece(text: str, pos: str, inside: int) -> Piece:
     return Piece(text, coarse(pos or listed_pos), len(text), inside, math.log1p(occurrences))
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=2048)
 def _divide(word: str, pos: str, inside: int = 0) -> tuple[Piece, ...]:
     guessed = pos == "x"
     if len(word) < (2 if guessed else 3) or (len(word) == 3 and pos[:2] in ("nr", "ns", "nz")):

@@ -93,7 +93,7 @@ def _er(word: str, at: int) -> Reading:
     return Reading(ERHUA, word)
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=2048)
 def read_word(word: str) -> tuple[Reading, ...]:
     """A reading for each character of a word."""
     if word == "儿":
@@ -103,7 +103,7 @@ def read_word(word: str) -> tuple[Reading, ...]:
     return tuple(_er(word, at) if at and word[at] == "儿" else reading for at, reading in enumerate(readings))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def alternatives(char: str, pinyin: str) -> tuple[str, ...]:
     """The other readings that words give to a character."""
     common = dictionary().character(char).common

@@ -106,7 +106,7 @@ def cut(text: str, known: Dictionary, new_words: bool = True) -> list[str]:
     return found
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def halves(word: str) -> int:
     """Where a word of three or more characters divides: after 展览 in 展览馆, and after 小 in 小老虎."""
     known = dictionary()
