@@ -37,7 +37,7 @@ def serve(
     The voice options set the default voice. Every voice that `pinjie voices` lists is served too.
     """
     if not all(map(importlib.util.find_spec, ("starlette", "uvicorn"))):
-        raise PinjieError('serve needs the server extra: pip install "pinjie[server]"')
+        raise PinjieError("serve needs the server extra: pip install '.[server]'")
     key = os.environ.get(_KEY_VARIABLE) if api_key is None else api_key
     if key is not None and not re.fullmatch(r"[!-~]+", key):
         raise PinjieError(f"the key in --api-key or {_KEY_VARIABLE} must be ASCII with no spaces, and not empty")

@@ -197,5 +197,5 @@ main(["serve", "--port", "0"])
     assert "Serve OpenAI's speech API" in result.stdout
     assert (result.returncode, result.stderr) == (
         2,
-        'pinjie: serve needs the server extra: pip install "pinjie[server]"\n',
+        "pinjie: serve needs the server extra: pip install '.[server]'\n",
     )
