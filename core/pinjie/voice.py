@@ -211,11 +211,7 @@ def in_sequence(chunks: Iterable[Speech]) -> Iterator[Speech]:
         elapsed += len(chunk.samples)
         yield chunk
     if not elapsed:
-        raise NothingToSay("there is nothing to say: the text has no Chinese characters, numbers or letters")
-
-
-class NothingToSay(PinjieError):
-    """The text is empty, or holds only punctuation and what is skipped."""
+        raise PinjieError("there is nothing to say: the text has no Chinese characters, numbers or letters")
 
 
 def load_voice(
