@@ -75,13 +75,14 @@ class Source:
 class Block:
     """A paragraph, heading, row or cue: text with no markup, built in the order of the source. It ends a sentence."""
 
-    __slots__ = ("_length", "_parts", "_runs", "chapter", "cue", "heading", "readings", "ssml")
+    __slots__ = ("_length", "_parts", "_runs", "chapter", "cue", "heading", "readings", "speaker", "ssml")
 
     def __init__(self, text: str = "", start: int = 0, *, heading: int = 0, ssml: bool = False) -> None:
         self.heading = heading  # from 1, the highest, to 6; 0 for other text
         self.ssml = ssml  # any <speak> in the text is SSML, and not text
         self.chapter: str | None = None  # the title of the chapter that starts here, by a table of contents
         self.cue: tuple[float, float] | None = None  # when a subtitle is shown, in seconds
+        self.speaker = ""  # who says a subtitle, if it names them
         self.readings: dict[int, str] = {}  # pinyin that the document gives, by the character's index in the text
         self._parts = [text]
         self._length = len(text)

@@ -27,26 +27,23 @@ class _Reader:
 class Text(_Reader):
     """Plain text, in which nothing is markup. Lines that were wrapped at a fixed width are joined."""
 
+    _has_markup = False
+
     def __call__(self, source: Source) -> Document:
-        return lines.read(source.text(), markup=False, by_line=source.by_line)
+        return lines.read(source.text(), self._has_markup, source.by_line)
 
     def follow(self) -> "Follower":
-        return lines.Lines(markup=False)
+        return lines.Lines(self._has_markup)
 
 
-class Mixed(_Reader):
+class Mixed(Text):
     """Text with no declared format: as `text`, but it copes with stray Markdown, tags, entities, LaTeX and SSML."""
 
     priority = -100
+    _has_markup = True
 
     def accepts(self, source: Source) -> bool:
         return True
-
-    def __call__(self, source: Source) -> Document:
-        return lines.read(source.text(), markup=True, by_line=source.by_line)
-
-    def follow(self) -> "Follower":
-        return lines.Lines(markup=True)
 
 
 class Markdown(_Reader):

@@ -10,7 +10,7 @@ import string
 from pinjie.document import Block
 from pinjie_documents import latex
 from pinjie_documents.stray import hidden_kind
-from pinjie_documents.tags import BLOCKS, CELLS, ENTITY, KNOWN, decode_entity
+from pinjie_documents.tags import ADDRESS, BLOCKS, CELLS, ENTITY, KNOWN, decode_entity
 from pinjie_documents.units import HIDDEN
 
 _LABEL = r"(?:[^\[\]\\]|\\.|\[[^\[\]]*+\])*+"
@@ -42,7 +42,6 @@ _MARKUP = re.compile(
     re.S | re.A,
 )
 _WORD_ENDS = frozenset(string.ascii_letters + string.digits)
-_IS_ADDRESS = re.compile(r"\s*(?:https?://|www\.)[!-~]*\s*")
 # After these, a number in brackets is part of the sentence.
 _NAMES_BRACKETS = ("文献", "见", "区间", "数组", "列表", "为", "是", "于", "在", "第", "按", "式", "图", "表", "下标")
 
@@ -155,7 +154,7 @@ class Cleaner:
             return False
         if re.fullmatch(r"\\?[\[^]*\d{1,3}[\\\]^]*", label):
             return self._leave_out("note marks")
-        if not _IS_ADDRESS.fullmatch(label):
+        if not ADDRESS.fullmatch(label):
             self.add(label, place + match.start("label"))
         return self._leave_out("link addresses")
 

@@ -18,6 +18,7 @@ _STYLES = re.compile(
     rf"\{{(?:\\|[yY]:)[^{{}}]*\}}|</?(?:[cvibu]|lang)(?:[. \t][^<>]*)?>|{_KARAOKE}|[♪♫♬♩]|\\[Nnh](?![a-z])"
     r"|^\s*(?P<turn>[-–—－](?![\d—])|>>|&gt;&gt;)"
 )
+_VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s++([^<>]*[^\s<>])")
 _NOT_A_CUE = ("NOTE", "STYLE", "REGION")
 
 
@@ -89,6 +90,7 @@ def read(text: str, name: str) -> Document:
     for cue in cues:
         block = Block()
         block.cue = cue.time
+        block.speaker = next((voice[1] for _, line in cue.lines if (voice := _VOICE.search(line))), "")
         drops_translation = is_bilingual and _is_bilingual(cue)
         for place, written in cue.lines:
             if drops_translation and _is_translation(written):

@@ -9,6 +9,7 @@ def _names(names: str) -> frozenset[str]:
 
 
 ENTITY = r"&(?:amp;)?(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});"
+ADDRESS = re.compile(r"\s*(?:https?://|www\.)[!-~]*\s*")  # as the whole text of a link
 HEADINGS = {f"h{level}": level for level in range(1, 7)}
 CELLS = _names("td th")
 BLOCKS = frozenset(HEADINGS) | _names(

@@ -11,7 +11,7 @@ from html.parser import HTMLParser
 from pinjie.document import Block, Document, Source
 from pinjie_documents import latex, ruby
 from pinjie_documents.limits import MAX_DEPTH, MAX_MB, too_deep
-from pinjie_documents.tags import BLOCKS, CELLS, ENTITY, HEADINGS, VOID, decode_entity, unsaid_kind
+from pinjie_documents.tags import ADDRESS, BLOCKS, CELLS, ENTITY, HEADINGS, VOID, decode_entity, unsaid_kind
 
 _Attributes = list[tuple[str, str | None]]
 
@@ -199,7 +199,7 @@ class Page(HTMLParser):
             self._left_out.add("note marks")
         elif name == "pre" and 2 * sum(not char.isascii() for char in text) < len("".join(text.split())):
             self._left_out.add("code")
-        elif name != "a" or not re.fullmatch(r"\s*(?:https?://|www\.)[!-~]*\s*", text):
+        elif name != "a" or not ADDRESS.fullmatch(text):
             block.extend(held)
 
     def _break(self, tag: str = "p") -> None:

@@ -1,7 +1,8 @@
 """The layouts of CSMSC and AISHELL."""
 
 import re
-from collections.abc import Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
@@ -35,13 +36,22 @@ class Csmsc(Texts):
 
 
 @dataclass
-class _SpeakerFolders(Speakers):
-    def _one_speaker(self, folder: Path, entries: Sequence[Entry]) -> Iterator[Recording]:
+class _SpeakerFolders(Speakers, ABC):
+    """A folder for each speaker, and lists with a recording's name and its words on each line."""
+
+    @abstractmethod
+    def _lists(self, folder: Path) -> list[Path]: ...
+
+    @abstractmethod
+    def _entry(self, listing: Path, name: str, *words: str) -> Entry: ...
+
+    def accepts(self, folder: Path) -> bool:
+        return bool(self._lists(folder))
+
+    def __call__(self, folder: Path) -> Iterator[Recording]:
+        entries = [self._entry(path, *line.split()) for path in self._lists(folder) for line in self.lines([path])]
         who = self.chosen((path.parent.name for path in audio_files(folder).values()), folder)
         return (r for r in paired(folder, entries) if self.speaker == "" or is_by(r.path.parent.name, who))
-
-    def _rows(self, listings: Sequence[Path]) -> Iterator[tuple[Path, list[str]]]:
-        return ((listing, line.split()) for listing in listings for line in self.lines([listing]))
 
 
 def _upwards(folder: Path, pattern: str, levels: int) -> list[Path]:
@@ -56,17 +66,13 @@ class Aishell1(_SpeakerFolders):
 
     priority: ClassVar[int] = 5
 
-    def accepts(self, folder: Path) -> bool:
-        return bool(self._lists(folder))
-
     def _lists(self, folder: Path) -> list[Path]:
         named = "aishell_transcript*.txt"
         near = [*folder.glob("transcript/[!.]*.txt"), *folder.glob(named), *folder.glob(f"*/transcript/{named}")]
         return sorted(near) or _upwards(folder, f"transcript/{named}", 3)
 
-    def __call__(self, folder: Path) -> Iterator[Recording]:
-        rows = self._rows(self._lists(folder))
-        return self._one_speaker(folder, [Entry(listing, name, "".join(words)) for listing, (name, *words) in rows])
+    def _entry(self, listing: Path, name: str, *words: str) -> Entry:
+        return Entry(listing, name, "".join(words))
 
 
 @dataclass
@@ -75,15 +81,10 @@ class Aishell3(_SpeakerFolders):
 
     priority: ClassVar[int] = 6
 
-    def accepts(self, folder: Path) -> bool:
-        return bool(self._lists(folder))
-
     def _lists(self, folder: Path) -> list[Path]:
         above = _upwards(folder, "content.txt", 2 if folder.resolve().parent.name == "wav" else 0)
         found = above or sorted(folder.glob("*/content.txt"))
         return [path for path in found if any(map(_NAME_CHARACTER_PINYIN.match, self.lines([path])))]
 
-    def __call__(self, folder: Path) -> Iterator[Recording]:
-        rows = self._rows(self._lists(folder))
-        entries = [Entry(listing, name, "".join(pairs[::2]), tuple(pairs[1::2])) for listing, (name, *pairs) in rows]
-        return self._one_speaker(folder, entries)
+    def _entry(self, listing: Path, name: str, *words: str) -> Entry:
+        return Entry(listing, name, "".join(words[::2]), words[1::2])

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import ClassVar
 
 from pinjie import PinjieError, Recording
-from pinjie.textfile import read_text
-from pinjie_corpus.readers import subtitles
+from pinjie.document import Block, Source
+from pinjie.registry import registry
 from pinjie_corpus.readers.common import Speakers, is_by, unspaced
 from pinjie_corpus.readers.finding import HAN, audio_files, beside, parts_of, root
 
 _SUBTITLES = (".srt", ".vtt")
+_SUBTITLE_READER = ("document-reader", "srt")  # which takes WebVTT too
+_OTHER_SOUND = re.compile(r"\[[^\[\]]*\]|[(（【][^()（）【】]{0,3}[笑声聲乐樂][)）】]")  # as [音乐] and （笑）
 _CHINESE = re.compile(r"\.(zh|cmn|ch[ist]|zho|cn)([-_]\w+)*", re.IGNORECASE)  # as in talk.zh-Hans.vtt
 _THCHS_NAME = re.compile(r"([A-D]\d+)_\d+")  # the speaker, and the sentence
 
@@ -26,11 +28,19 @@ def transcript_files(corpus: Path) -> dict[Path, Path]:
     return {path: text for path, text in found.items() if text}
 
 
+def _spoken(cue: Block, source: str) -> str:
+    """What is heard of a subtitle. Beside a line of Chinese, any other is a translation."""
+    places = (cue.indices(*line.span()) for line in re.compile(".+").finditer(source, cue.start, cue.end))
+    lines = [_OTHER_SOUND.sub("", cue.text[first:last]).strip() for first, last in places]
+    return "".join(filter(HAN.search, lines)) or " ".join(lines).strip()
+
+
 @dataclass
 class Sidecar(Speakers):
     """Audio with a transcript of the same name beside it: .txt, .lab, THCHS-30's .trn, or subtitles."""
 
     priority: ClassVar[int] = 10
+    requires: ClassVar[tuple[tuple[str, str], ...]] = (_SUBTITLE_READER,)
 
     def accepts(self, folder: Path) -> bool:
         return bool(transcript_files(folder))
@@ -72,9 +82,10 @@ class Sidecar(Speakers):
     def _with(self, recording: Recording, path: Path) -> Recording:
         if path.suffix.lower() not in _SUBTITLES:
             return dataclasses.replace(recording, text=self._text(path))
-        cues = subtitles.parse(read_text(path, self.encoding))
-        who = self.chosen((cue.speaker for cue in cues), "it")
-        own = tuple((cue.start, cue.end, cue.text) for cue in cues if is_by(cue.speaker, who))
+        document = registry().get(*_SUBTITLE_READER)()(Source(path, encoding=self.encoding))
+        spoken = [(block, text) for block in document.blocks if (text := _spoken(block, document.source))]
+        who = self.chosen((block.speaker for block, _ in spoken), "it")
+        own = tuple(sorted((block.cue[0], block.cue[1], text) for block, text in spoken if is_by(block.speaker, who)))
         return dataclasses.replace(recording, text="\n".join(text for _, _, text in own), cues=own)
 
     def _text(self, path: Path) -> str:

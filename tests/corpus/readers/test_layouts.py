@@ -165,10 +165,19 @@ def test_a_talk_has_cues(read, files):
 
 @given(st.lists(st.text("你好<>-1:\n&[] ", max_size=8), max_size=3))
 @settings(max_examples=50)
-def test_written_subtitles_keep_their_words(words):
+def test_written_subtitles_keep_their_words(tmp_path_factory, words):
     cues = [subtitles.Cue(n * 2000, n * 2000 + 1.5, f"说{text}完") for n, text in enumerate(words)]
-    found = subtitles.parse(subtitles.as_subrip(cues))
-    assert [(c.start, c.end, len(c.text)) for c in found] == [(c.start, c.end, len(c.text)) for c in cues]
+    folder = tmp_path_factory.mktemp("talk")
+    (folder / "talk.wav").touch()
+    (folder / "talk.srt").write_text(subtitles.as_subrip(cues), encoding="utf-8")
+    (found,) = Auto()(folder)
+    assert [(start, end, len(text)) for start, end, text in found.cues] == [(*c[:2], len(c.text)) for c in cues]
+
+
+def test_subtitles_that_name_two_speakers_need_a_choice(read):
+    files = {"talk.wav": "", "talk.vtt": f"{VTT}\n\n00:03.000 --> 00:04.000\n<v.loud 乙 >{TWO}（笑）"}
+    assert "speakers 甲 (1), 乙 (1)" in read(files)[0].problem
+    assert read(files, speaker="乙")[0].cues == ((3, 4, TWO),)
 
 
 @settings(max_examples=80)
