@@ -88,6 +88,11 @@ def test_no_page_needs_a_folder_beside_the_clone():
     assert [path.name for path, text in PAGES.items() if "../shared" in text] == []
 
 
+def test_no_page_or_hint_quotes_for_pip_as_cmd_cannot():
+    source = [path for root in ("core", "plugins") for path in (CHECKOUT / root).rglob("*.py")]
+    assert [path.name for path in (*PAGES, *source) if "pip install '" in path.read_text("utf-8")] == []
+
+
 def test_the_scripts_that_pages_name_exist():
     named = {name for text in PAGES.values() for name in re.findall(r"tests/[\w/]+\.py|scripts/[\w-]+", text)}
     assert len(named) > 10 and [name for name in named if not (CHECKOUT / name).is_file()] == []

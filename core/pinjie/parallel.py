@@ -129,7 +129,7 @@ def _cluster(scheduler: str) -> Iterator[_Pool]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise PinjieError("--scheduler needs the dask extra: pip install '.[dask]'") from error
+        raise PinjieError('--scheduler needs the dask extra: pip install ".[dask]"') from error
     try:
         client = Client(scheduler, timeout=_CONNECT_S)
     except (OSError, ValueError) as error:

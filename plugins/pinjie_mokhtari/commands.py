@@ -47,5 +47,5 @@ def gestures(recording: Path, out: Path, start: float, end: float | None) -> Non
     try:
         from pinjie_mokhtari import plot
     except ImportError as error:
-        raise PinjieError("plots need the plots extra: pip install '.[plots]'") from error
+        raise PinjieError('plots need the plots extra: pip install ".[plots]"') from error
     plot.save(out, *resynthesis.read(recording), start, end)

@@ -105,7 +105,7 @@ def wyoming(profile: Profile, host: str, port: int, jobs: int, max_requests: int
 
 def _check_machine(command: str, extra: str, modules: tuple[str, ...], jobs: int) -> None:
     if not all(map(importlib.util.find_spec, modules)):
-        raise PinjieError(f"{command} needs the {extra} extra: pip install '.[{extra}]'")
+        raise PinjieError(f'{command} needs the {extra} extra: pip install ".[{extra}]"')
     if jobs > 1 and sys.platform == "win32":
         raise PinjieError(f"on Windows, {command} runs as one process: leave out --jobs")
 

@@ -43,7 +43,7 @@ main(["{name}", "--port", "0"])
     assert "--max-requests" in result.stdout
     assert (result.returncode, result.stderr) == (
         2,
-        f"pinjie: {name} needs the {extra} extra: pip install '.[{extra}]'\n",
+        f'pinjie: {name} needs the {extra} extra: pip install ".[{extra}]"\n',
     )
 
 

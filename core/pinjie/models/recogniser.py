@@ -20,7 +20,7 @@ _TOKENS_PER_SECOND = 16  # or this, for a longer one
 _CONTEXT_TOKENS = 448
 _USUAL_SUPPRESSED = -1  # stands for the symbols that the model's own settings rule out
 _FILES = ["*.json", "model.safetensors", "model-*.safetensors", "model.bin"]
-_NEEDS_EXTRA = "speech recognition needs the asr extra: pip install '.[asr]'"
+_NEEDS_EXTRA = 'speech recognition needs the asr extra: pip install ".[asr]"'
 
 
 class Recogniser:

@@ -46,7 +46,7 @@ class Train:
         try:
             from pinjie_guide.learning import torch_network
         except ImportError as error:
-            raise PinjieError("training a guide needs the train extra: pip install '.[train]'") from error
+            raise PinjieError('training a guide needs the train extra: pip install ".[train]"') from error
         bank = _bank(data)
         runs = _sentences(bank, self.least_minutes, " `pinjie train adapted-guide` needs less.")
         mean_db, tensors = examples.mean_envelope(bank), torch_network.fresh(self.seed)
