@@ -2,12 +2,15 @@
 
 import codecs
 import io
+import os
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
 from pinjie.errors import PinjieError
+from pinjie.han import is_han
 
 __all__ = ["read_text"]
 
@@ -23,6 +26,9 @@ _BOMS = (
 _GUESSES = ("gb18030", "cp950", "big5hkscs", "utf-16-le", "utf-16-be")
 _CONTROL = "[\x00-\x08\x0e-\x19\x1c-\x1f]"
 _RARE = "[\u0180-\u03ff\u0460-\u07ff]"
+# A vowel of pinyin, after an initial or a tab or before the rest of a final. In Big5, its bytes are a common character.
+_VOWEL = "[āáǎàēéěèīíǐìōóǒòūúǔùǖǘǚǜü]"
+_TONE_MARKED = f"(?<=[a-zA-Z\t]){_VOWEL}|{_VOWEL}(?=[inoru]| [a-z])"
 _ENOUGH_BYTES = 64  # of a pipe that is not UTF-8, to tell its encoding before a sentence has ended
 _CHANCE_LENGTH = 40  # characters; a longer text is never valid UTF-8 by chance
 _MANY_CONTROLS = 12  # one in this many characters
@@ -52,24 +58,19 @@ _FREQUENT = (
 )
 
 
-def _encodes_within(char: str, encoding: str, first: bytes, last: bytes) -> bool:
-    return first <= char.encode(encoding, "ignore") <= last
-
-
 def _commonness(char: str, encoding: str) -> float:
     """Positive for what Chinese text is made of, and negative for what a wrong decoding gives."""
-    in_gb2312 = bool(char.encode("gb2312", "ignore"))
+    gb2312, big5 = char.encode("gb2312", "ignore"), char.encode("big5", "ignore")
     if char in _FREQUENT:
-        return 3 if in_gb2312 or encoding != "gb18030" else 2  # Traditional text is seldom saved as GB18030
+        return 3 if gb2312 or encoding != "gb18030" else 2  # Traditional text is seldom saved as GB18030
     # Both standards put their everyday characters in one block.
-    if _encodes_within(char, "gb2312", b"\xb0\xa1", b"\xd7\xf9") or _encodes_within(char, "big5", b"\xa4@", b"\xc6~"):
+    if b"\xb0\xa1" <= gb2312 <= b"\xd7\xf9" or b"\xa4@" <= big5 <= b"\xc6~":
         return 1
     if char in "\u3000‘’（）《》〈〉【】『』…—·～％￥℃" or (char.isalnum() and "０" <= char <= "ｚ"):
         return 1
-    if "\u4e00" <= char <= "\u9fff":
+    if is_han(char):
         # The second block of the encoding's own standard is rare in prose, but a lexicon may hold little else.
-        in_big5 = bool(char.encode("big5", "ignore"))
-        return 0.1 if (in_gb2312 if encoding == "gb18030" else in_big5) else -1 if in_gb2312 or in_big5 else -2
+        return 0.1 if (gb2312 if encoding == "gb18030" else big5) else -1 if gb2312 or big5 else -2
     return -20 if char < " " else -3
 
 
@@ -79,15 +80,15 @@ def _plausibility(text: str, encoding: str) -> float:
         scores = [2 if " " <= c <= "~" or c in "\t\r\n" else _commonness(c, encoding) for c in text[:_SAMPLE]]
         scores = [score - 1 for score in scores]  # most pairs of ASCII letters are some Han character in UTF-16
     else:
-        found = re.finditer("[^\t\r\n -~]", text)
-        scores = [_commonness(match[0], encoding) for match, _ in zip(found, range(_SAMPLE), strict=False)]
+        found = islice(re.finditer(f"({_TONE_MARKED})|[^\t\r\n -~]", text), _SAMPLE)
+        scores = [6 if match[1] else _commonness(match[0], encoding) for match in found]
     return sum(scores) / max(len(scores), 1)
 
 
 def _is_damaged_utf8(data: bytes) -> bool:
     """Whether this is Chinese in UTF-8 but for a few bytes. As GB18030 it would be nonsense of common characters."""
     text = data.decode("utf-8", "replace")
-    return sum("\u3000" <= char <= "\u9fff" for char in text[: 10 * _SAMPLE]) > 2 * text.count("\ufffd") > 0
+    return sum(is_han(char) or "\u3000" <= char <= "ㄩ" for char in text[: 10 * _SAMPLE]) > 2 * text.count("\ufffd") > 0
 
 
 def _guess(data: bytes, name: str) -> str:
@@ -207,10 +208,9 @@ def open_file(path: Path) -> BinaryIO:
     """A user's file, to read as bytes."""
     try:
         return Path(path).open("rb")
-    except IsADirectoryError as error:
-        raise PinjieError(f"cannot read {path}: it is a folder") from error
-    except OSError as error:
-        raise PinjieError(f"cannot read {path}: {error.strerror}") from error
+    except OSError as error:  # for a folder, Windows says that permission is denied
+        cause = "it is a folder" if os.path.isdir(path) else error.strerror
+        raise PinjieError(f"cannot read {path}: {cause}") from error
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:

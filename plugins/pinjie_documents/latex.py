@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from pinjie.document import Block
+from pinjie.han import is_han
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*+\})*+\}"
 FORMULA = (
@@ -62,7 +63,7 @@ def is_formula(written: str) -> bool:
     inside = re.sub(r"\\[a-z]+" + _GROUP, r"\\x", written.strip("$").removeprefix("\\[").removesuffix("\\]"))
     if "\\" in inside:
         return True
-    if any("\u3000" <= char <= "\u9fff" for char in inside) or not inside.strip():
+    if any(is_han(char) or "\u3000" <= char <= "〿" for char in inside) or not inside.strip():
         return written.startswith("$$") and bool(re.search("[=+^]", inside))
     if written[:2] == "\\[" and inside.isdigit():
         return False

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from pinjie.document import Block
+from pinjie.han import is_han
 from pinjie.phonology import canonical
 from pinjie.zhuyin import to_pinyin
 
@@ -50,6 +51,6 @@ def annotate(block: Block, first: int, annotation: str) -> None:
     """Give the block's characters from index `first` the readings in an annotation, if that is what it holds."""
     if len(block) - first > 2 * _MAX_CHARACTERS:
         return
-    places = [at for at, char in enumerate(block.text[first:], first) if char.isalpha() and char >= "\u3400"]
+    places = [at for at, char in enumerate(block.text[first:], first) if is_han(char)]
     if 0 < len(places) <= _MAX_CHARACTERS and len(readings := _readings(annotation, len(places))) == len(places):
         block.readings.update(zip(places, readings, strict=True))

@@ -3,11 +3,12 @@
 import re
 
 from pinjie import Syllable, Voice
+from pinjie.han import HAN_RANGES
 from pinjie.phonology import canonical, parse
 from pinjie_server.reading import read
 from pinjie_server.refusal import Refusal, invalid, quoted
 
-_HAN = re.compile("[〇\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af]+")
+_HAN = re.compile(f"[{HAN_RANGES}]+")
 _INLINE = re.compile(r"\{[^{}]*\}|[(（][^()（）]*[)）]")
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from pinjie import Syllable, Utterance
 from pinjie.utterance import INTONATION_BREAK, PHRASE_BREAK
 from pinjie_text.readings.initial import data_lines
-from pinjie_text.words.segment import halves, is_han, spell
+from pinjie_text.words.segment import halves, is_chinese, spell
 
 _DIGITS = "零〇一二三四五六七八九"
 # Where 一 is an ordinal, a digit or the end of a word, it keeps its first tone. The patterns are tried at the 一.
@@ -66,7 +66,7 @@ def _rank(syllables: list[Syllable], at: int) -> int:
     syllable = syllables[at]
     if syllable.word_end or syllable.break_level:
         return syllable.break_level
-    if len(syllable.word) < 3 or not is_han(syllable.word):
+    if len(syllable.word) < 3 or not is_chinese(syllable.word):
         return _WITHIN_PART
     start = at
     while start and not syllables[start - 1].word_end:

@@ -6,13 +6,13 @@ CHARACTERS is the length of the run without punctuation, a million by default. T
 """
 
 import logging
-import re
 import subprocess
 import sys
 import time
 import warnings
 from pathlib import Path
 
+from pinjie.han import is_han
 from pinjie.profile import load_profile
 from pinjie.voice.frontend import Frontend
 
@@ -62,7 +62,7 @@ def main():
     ours, theirs = start_up(FIRST_SENTENCE), start_up(JIEBA_START)
     print(f"Loading and a first sentence: {1000 * ours:.0f} ms, {ours / theirs:.3f} of jieba's start")
 
-    run = re.sub("[^一-龥]", "", "".join(lines))
+    run = "".join(filter(is_han, "".join(lines)))
     run *= length // len(run) + 1
     for name, text in ("characters without punctuation", run[:length]), ("digits", "1234567890" * 1000):
         tenth, whole = seconds(frontend, [text[: len(text) // 10]]), seconds(frontend, [text])

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from pinjie import PinjieWarning
 from pinjie.cli import lines_of
+from pinjie.han import HAN_RANGES
 from pinjie.profile import load_profile
 from pinjie.textfile import read_text
 from pinjie.utterance import PHRASE_BREAK, WORD_BREAK
@@ -22,7 +23,7 @@ from pinjie_studio.compare.recognition import edit_distance
 from pinjie_text.breaks.training import read_labelled
 from pinjie_text.readings.training import read_examples
 
-TWO_CHARACTERS = re.compile(r"(?<=[\u3400-\u9fff])(?=[\u3400-\u9fff])")
+TWO_CHARACTERS = re.compile(f"(?<=[{HAN_RANGES}])(?=[{HAN_RANGES}])")
 EITHER_IS_RIGHT = str.maketrans({"两": "二", "幺": "一", "至": "到", "〇": "零"})
 
 

@@ -79,3 +79,31 @@ def test_bytes_decode_as_they_arrive(encoding, size):
     data = text.encode(encoding)
     pieces = decode_pieces((data[at : at + size] for at in range(0, len(data), size)), None, "the pipe")
     assert "".join(pieces) == "我們今天去看世界。\nOK，他說好\n"
+
+
+TONE_MARKED = [
+    "乐乐\tyuè yuè",
+    "朴树\tpǔ shù",
+    "单于\tshàn yú",
+    "区志\tōu zhì",
+    "查良镛 zhā liáng yōng",
+    "婀\tē",
+    "绿,lǜ",
+]
+
+
+@pytest.mark.parametrize("text", [*TONE_MARKED, *("\n".join(TONE_MARKED[:n]) for n in range(2, 8))])
+def test_gbk_may_hold_pinyin_with_tone_marks(text):
+    data = text.encode("gbk")
+    assert decode(data) == "".join(decode_pieces([data], None, "the pipe")) == text
+
+
+@pytest.mark.parametrize("text", ["走", "見", "車子", "用app見面", "身上有iPhone"])
+def test_big5_with_the_bytes_of_tone_marks_is_still_big5(text):
+    assert decode(text.encode("big5")) == text
+
+
+def test_a_gbk_lexicon_and_any_first_lines_of_it(shared):
+    lines = (shared / "cases/files/lexicon-gbk.tsv").read_bytes().splitlines(keepends=True)
+    for data in (b"".join(lines[:count]) for count in range(1, len(lines) + 1)):
+        assert decode(data) == data.decode("gbk").replace("\r", "")

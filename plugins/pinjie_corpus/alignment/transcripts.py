@@ -7,6 +7,7 @@ import re
 import warnings
 
 from pinjie import PinjieError, PinjieWarning, Recording, Syllable
+from pinjie.han import is_han
 from pinjie.phonology import SYLLABLE_IDS, canonical, is_legal
 from pinjie.utterance import INTONATION_BREAK, SENTENCE_BREAK
 from pinjie.voice import Frontend
@@ -48,7 +49,7 @@ def read(recording: Recording, frontend: Frontend) -> list[Syllable]:
 
 def is_foreign(syllable: Syllable) -> bool:
     """Whether it stands for Latin letters that are not pinyin. A speaker says those with English sounds."""
-    if not re.search("[A-Za-zＡ-Ｚａ-ｚ]", syllable.text) or re.search("[\u3400-\u9fff]", syllable.char):
+    if not re.search("[A-Za-zＡ-Ｚａ-ｚ]", syllable.text) or is_han(syllable.char):
         return False
     try:
         return canonical(syllable.text)[:-1] != syllable.spoken[:-1]

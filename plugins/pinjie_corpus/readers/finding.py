@@ -6,10 +6,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
+from pinjie.han import HAN_RANGES
 from pinjie_corpus.audio.decoding import FFMPEG_SUFFIXES, PLAIN_SUFFIXES
 
 AUDIO_SUFFIXES = PLAIN_SUFFIXES | FFMPEG_SUFFIXES
-HAN = re.compile("[\u3007\u3400-\u9fff\U00020000-\U0003134f]")
+HAN = re.compile(f"[{HAN_RANGES}]")
 
 
 def root(corpus: Path) -> Path:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pinjie import PinjieError, PinjieWarning, Speech
+from pinjie.han import is_han
 from pinjie.models.recogniser import Recogniser
 from pinjie.progress import progress
 from pinjie.registry import registry
@@ -58,7 +59,7 @@ def characters(text: str) -> str:
             warnings.simplefilter("ignore", PinjieWarning)
             normalise = registry().get("normaliser", "rules")()
             text = "".join(sentence.normalized for sentence in normalise(text.replace("<", " ")))
-    return "".join(re.findall("[一-鿿]", _simplifier().convert(text)))
+    return "".join(filter(is_han, _simplifier().convert(text)))
 
 
 def edit_distance(said: Sequence[str], heard: Sequence[str]) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pinjie import Syllable
 from pinjie_text.words.dictionary import WORDS_KEPT, dictionary
-from pinjie_text.words.segment import coarse, halves, is_han, spell, word_spans
+from pinjie_text.words.segment import coarse, halves, is_chinese, spell, word_spans
 
 
 @dataclass(slots=True)
@@ -73,7 +73,7 @@ def pieces(clause: list[Syllable]) -> tuple[list[Piece], list[int]]:
     found: list[Piece] = []
     lasts, text = [], spell(clause)
     for start, end in word_spans(clause):
-        if is_han(text[start]):
+        if is_chinese(text[start]):
             last = start - 1
             for piece in _divide(text[start:end], clause[start].pos):
                 last += piece.size

@@ -3,7 +3,7 @@
 import re
 
 from .numerals import cardinal, dialled, digits
-from .quantities import CODE_CUES, is_counted
+from .quantities import CODE_CUES, is_counted, label
 from .speech import GROUP, Token, rule, table
 
 SYMBOL_NAMES = table(
@@ -97,7 +97,4 @@ def serial(token: Token) -> str | None:
     """Three or more numbers with dashes: a flat, an ISBN, a formation."""
     if token.near("="):
         return None
-    parts = token[0].split("-")
-    if token.near("阵型|阵形"):
-        return digits("".join(parts))
-    return " 杠".join(dialled(part) if len(part) > 2 or part[0] == "0" else cardinal(part) for part in parts)
+    return digits(token[0].replace("-", "")) if token.near("阵型|阵形") else label(token[0]).replace("杠", " 杠")

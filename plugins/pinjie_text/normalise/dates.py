@@ -53,16 +53,14 @@ def season(token: Token) -> str | None:
 
 @rule(r"(?P<y>[12]\d{3})(?P<s>[-/.·])(?P<m>\d\d?)(?P=s)(?P<d>\d\d?)(?!\d|\.\d)(?:[日号]|T(?=\d\d:))?", needs="-/.·")
 def year_first(token: Token) -> str | None:
-    return (
-        None if token.follows("版本号?[是为：]?|[vV]") or _is_code(token) else date(token["y"], token["m"], token["d"])
-    )
+    is_name = token.follows("版本号?[是为：]?|[vV]") or _is_code(token)
+    return None if is_name else date(token["y"], token["m"], token["d"])
 
 
 @rule(r"(?P<a>\d\d?)(?P<s>[-/.])(?P<b>\d\d?)(?P=s)(?P<y>(?:19|20)\d\d)(?!\d|\.\d)", needs="-/.")
 def year_last(token: Token) -> str | None:
-    if _is_code(token):
-        return None
-    return date(token["y"], token["a"], token["b"]) or date(token["y"], token["b"], token["a"])
+    year, first, second = token["y"], token["a"], token["b"]
+    return None if _is_code(token) else date(year, first, second) or date(year, second, first)
 
 
 @rule(r"(?<!/)(?P<y>\d\d)/(?P<m>\d\d?)/(?P<d>\d\d?)(?!/?\d)", needs="/")

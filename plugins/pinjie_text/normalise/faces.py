@@ -1,9 +1,12 @@
 """Rules for faces made of symbols and letters. They are not spoken, and leave a short break."""
 
+from pinjie.han import HAN_RANGES
+
 from .speech import GROUP, Token, rule
 
 _EYES = r"[-=@^TQoOxX*+$;~0╥ㄒ⊙→←><≧≦]"
 _PARTS = "ω▽﹏□╯･・´｀ﾟ゜Дд∀≧≦๑•◕ヮ＾￣◡ε⊙╥ㄒ▔∇з﹃✧￢⌒ᴗ눈ಠ"
+_NO_PARTS = rf"()（）\da-np-zA-NP-SU-Z{HAN_RANGES}"
 _ARMS = "ヽ╰╮┐Σ٩ノﾉ╯╭┌۶づっ✧"
 
 
@@ -20,7 +23,7 @@ def plain_face(token: Token) -> str | None:
 
 
 @rule(
-    rf"[{_ARMS}oO\\]?[(（](?=[^)）]{{0,11}}[{_PARTS}])[^()（）\da-np-zA-NP-SU-Z一-龥]{{3,12}}[)）][{_ARMS}oO/~]{{0,3}}(?!\w)",
+    rf"[{_ARMS}oO\\]?[(（](?=[^)）]{{0,11}}[{_PARTS}])[^{_NO_PARTS}]{{3,12}}[)）][{_ARMS}oO/~]{{0,3}}(?!\w)",
     needs=_PARTS,
 )
 def bracketed_face(token: Token) -> str | None:

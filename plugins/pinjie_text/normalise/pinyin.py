@@ -5,12 +5,13 @@ import unicodedata
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+from pinjie.han import is_han
 from pinjie.phonology import canonical, parse
 from pinjie.utterance import Syllable
 from pinjie_text.quoting import brief
 
 from . import zhuyin
-from .speech import APART, is_han
+from .speech import APART
 
 if TYPE_CHECKING:
     from .reader import Reader

@@ -1,9 +1,12 @@
 """Rules for numbers: plain, signed, with units, as money, and in ranges, ratios and fractions."""
 
 import re
+from collections.abc import Callable
+
+from pinjie.han import is_han
 
 from .numerals import NUMBER, cardinal, count, dialled, digits, ordinal
-from .speech import GROUP, Token, is_han, rule
+from .speech import GROUP, Case, Token, by_table, rule
 from .units import CURRENCIES, MEASURES, PER, RANKS, UNITS, alternatives
 
 SCORE_CUES = (
@@ -20,7 +23,6 @@ CODE_CUES = (
     "|(?:[Qq]{2}|微信|抖音|[Ii][Dd])[群号]|口令|PIN码?|pin码)[是为：: ]{0,2}"
 )
 PLACES = "房间|室(?![内外])|教室|会议室|宿舍|病房|包[间厢]|货架|柜|[车座展摊]位"  # that a code may name
-_SERVICES = ("110", "112", "114", "119", "120", "122", "911", "999")
 _SIGNS = {"-": "负", "+": "正", "±": "正负", "": ""}
 _PERCENT = {"%": "百分之", "‰": "千分之", "‱": "万分之"}
 _SCALES = {"k": "千", "K": "千", "w": "万", "W": "万"}
@@ -32,7 +34,6 @@ _WEATHER = "温|℃|°C|摄氏|冷|寒|零下"
 _UNIT = rf"(?:{alternatives(UNITS)})(?![A-Za-z0-9²³])"
 _SUFFIX = rf"(?: ?(?P<unit>[%‰‱]|{_UNIT})(?:/(?P<per>{alternatives(PER)})(?![A-Za-z]))?)"
 _SIGN = r"(?:(?<![\w)）%℃°²³])(?P<sign>[-+±]))?"
-_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _UNIT_STARTS = "%‰‱" + "".join(symbol[0] for symbol in UNITS)
 
 
@@ -41,30 +42,26 @@ def is_counted(token: Token) -> bool:
     return token.precedes(MEASURES) or (token[0].endswith("0") and token.precedes("[多余几来]"))
 
 
+_AMOUNTS = (
+    Case("a rank", ordinal, follows=r"第(?:\d+[、和与及或])*|No\."),
+    Case("a weekday or a school year", ordinal, follows="星期|周|礼拜|[初高大]", when=lambda t: not is_counted(t)),
+    Case("a price", lambda n: cardinal(n[:-1].removesuffix(".0")), r"[\d,]+\.\d0", precedes="[美港欧]?元"),
+    Case("a name, such as 2楼", cardinal, "[12]", precedes=f"(?!日[内游]|[日两]?一夜)(?:{RANKS})"),
+    Case("the rest of a sum, as in 3块2", cardinal, "[12]", "[0-9]点|分之|[0-9][块元毛米]", "(?![刻毛角])"),
+    Case("a count", count, "[12]", when=is_counted),
+)
+
+
 def _amount(written: str, token: Token) -> str:
     """A number, in the form that the words around it call for."""
-    if token.follows(r"第(?:\d+[、和与及或])*|No\.") or (
-        token.follows("星期|周|礼拜|[初高大]") and not is_counted(token)
-    ):
-        return ordinal(written)
-    if re.fullmatch(r"[\d,]+\.\d0", written) and token.precedes("[美港欧]?元"):
-        return cardinal(written.removesuffix("0").removesuffix(".0"))
-    if written not in ("1", "2"):
-        return cardinal(written)
-    ranked = token.precedes(RANKS) and not token.precedes("日[内游]|[日两]?[一]夜")
-    if ranked or (token.follows("[0-9]点|分之|[0-9][块元毛米]") and not token.precedes("[刻毛角]")):
-        return cardinal(written)
-    return count(written) if is_counted(token) else cardinal(written)
+    return by_table(_AMOUNTS, written, token) or cardinal(written)
 
 
 def _signed(sign: str, speech: str, token: Token, cold: bool = False) -> str:
-    if sign == "-" and token.follows("零下|负"):
-        return speech
-    if sign == "-" and cold:
-        return "零下" + speech
-    return (
-        "加" if sign == "+" and is_han(token.before[-1:]) and not (cold or "%" in token[0]) else _SIGNS[sign]
-    ) + speech
+    if sign == "-" and (cold or token.follows("零下|负")):
+        return speech if token.follows("零下|负") else "零下" + speech
+    is_sum = sign == "+" and is_han(token.before[-1:]) and not (cold or "%" in token[0])
+    return ("加" if is_sum else _SIGNS[sign]) + speech
 
 
 def _is_cold(token: Token, unit: str) -> bool:
@@ -83,84 +80,64 @@ def _with_unit(speech: str, token: Token) -> str:
     return speech + unit + (per and "每" + per)
 
 
-def _is_year(written: str, token: Token) -> bool:
-    """Whether a number before 年 names a year, and is not a length of time."""
-    if len(written) > 4 or token.follows("民国|第"):
-        return False
-    if written[0] == "0" or token.follows("[公西]元前?"):
-        return True
-    if token.precedes(r"年 ?\d{1,2} ?月|年[初底末度]"):
-        return len(written) > 2 or written >= "62"  # no reign has counted more than 61 years
-    if token.follows(_SPAN_BEFORE) or token.precedes("年(?:的?历史|之久|的时间|多)"):
-        # 超过2019年的水平 compares with a year.
-        return bool(re.fullmatch(r"(?:19|20)\d\d", written)) and written[2:] != "00"
-    if len(written) == 2:
-        return written >= "60" and written[1] != "0" and token.precedes("年(?:出?生|的|毕业)")
-    if len(written) == 4 and not written.endswith("00"):
-        return True
-    if token.follows("[有约近了共]") or token.precedes("年[前间]|年来(?![到自])"):
-        return False
-    if len(written) == 4:
-        return "1100" <= written <= "2100"
-    return not written.endswith("0") or token.follows("[于在前]")
+_PART_OF_YEAR = r"年 ?\d{1,2} ?月|年[初底末度]"
+# Before 年, a number names a year, digit by digit, or is a length of time, which is left to be read as an amount.
+_YEARS = (
+    Case("a count of years", None, follows="民国|第"),
+    Case("a year with a zero before it", digits, "0.*"),
+    Case("a year of the era", digits, follows="[公西]元前?"),
+    Case("a year of a reign, none of which passed 61", None, "[1-5].|6[01]", precedes=_PART_OF_YEAR),
+    Case("a year with its month", digits, precedes=_PART_OF_YEAR),
+    Case("a recent year, even in 超过2019年的水平", digits, "(?:19|20)(?!00).."),
+    Case("a span", None, follows=_SPAN_BEFORE),
+    Case("an age", None, precedes="年(?:的?历史|之久|的时间|多)"),
+    Case("a short year", digits, "[6-9][1-9]", precedes="年(?:出?生|的|毕业)"),
+    Case("a year that is not round", digits, "..(?!00).."),
+    Case("a rough span", None, follows="[有约近了共]"),
+    Case("years ago", None, precedes="年[前间]|年来(?![到自])"),
+    Case("a round year", digits, "(?:1[1-9]|2[01])00|..[1-9]"),
+    Case("an early year", digits, "...", follows="[于在前]"),
+)
 
 
-def _is_bare_year(written: str, token: Token) -> bool:
-    """2024 in 2024巴黎奥运会 and in （1893）."""
-    if not re.fullmatch(r"(?:1[89]|20)\d\d", written):
-        return False
-    if token.precedes("[届级版款]|赛季|财年|学年"):
-        return True
-    if (
-        is_counted(token)
-        or token.precedes(r"[x×*+=]")
-        or token.follows(f"[是为达有约共了+=×*/÷]|[等大小高低]于|{_PRICE_BEFORE}")
-    ):
-        return False
-    return written[2:] != "00" and bool(token.before or token.after)
+_NAMED = f"{PLACES}|号?房(?![子屋])|次(?:列车|航班)|路(?:公交|车)|热线|端口|错误|页面"
+_TERMS = "高校|大学|院校|工程|工作|加班|晚会|大促|购物|浏览器|[、和/](?:211|985)"
+_SERIES = r"(?<![\d])[A-Za-z]-?|波音|空客|骁龙|麒麟|天玑"
+_EMERGENCY = "打#|#报|报警|急救|火警|救护|接警|民警|电话"
+_YEAR = r"(?:1[89]|20)\d\d"
+# A number that is a name is read digit by digit. One that no case names is an amount.
+_CODES = (
+    Case("a day or an hour", ordinal, "0.", precedes="[月日点时]|号(?![线楼])", when=lambda t: not t.follows("编")),
+    Case("a padded digit", digits, "0."),
+    Case("a padded number", dialled, "0..+"),
+    Case("a generation", digits, "[5-9][05]", precedes="后(?![面来])"),
+    Case("a small number", None, "..?"),
+    Case("a room, a route or a port", dialled, precedes=_NAMED),
+    Case("a term with 幺", dialled, "211", precedes=_TERMS),
+    Case("a term", digits, "985|996|315|618|360|520", precedes=_TERMS),
+    Case("a labelled code", dialled, follows=CODE_CUES, when=lambda t: t.follows("[号码编是为：:]|拨打?|致电")),
+    Case("a year's edition", digits, _YEAR, precedes="[届级版款]|赛季|财年|学年", when=is_counted),
+    Case("a count", None, when=lambda t: is_counted(t) and not (t.follows("(?<![A-Za-z])[A-Z]") and t.precedes("次"))),
+    Case("a code", dialled, follows=CODE_CUES),
+    Case("praise or laughter", digits, "6{3,}|23{3,}", when=lambda t: not t.follows(f"^|[是为达于]|{_PRICE_BEFORE}")),
+    Case("a resolution", dialled, "360|480|720|1080|1440|2160", precedes="[pP](?![A-Za-z])"),
+    Case("a hotline", dialled, ".{5,}", near="电话|热线|客服|拨|咨询|投诉"),
+    Case("a well-known line", dialled, "12306|10086|12315|12345", when=lambda t: is_han(t.after)),
+    Case("an emergency line", dialled, "11[0249]|12[02]|911|999", near=_EMERGENCY),
+    Case("a long model number", dialled, ".{4,}(?<!000)", _SERIES, when=lambda t: t.left.isalpha()),
+    Case("a model", digits, ".+(?<!000)", _SERIES, when=lambda t: t.left.isalpha() or not t[0].endswith("00")),
+    Case("a serial number", dialled, ".{13,}(?<!000)"),
+    Case("a year's season", digits, _YEAR, precedes="[届级版款]|赛季|财年|学年"),
+    Case("an amount", None, follows=f"[是为达有约共了+=×*/÷]|[等大小高低]于|{_PRICE_BEFORE}"),
+    Case("an operand", None, precedes="[x×*+=次]"),
+    Case("a year with no 年", digits, f"{_YEAR}(?<!00)", when=lambda t: t.before or t.after),
+)
 
 
 def _as_code(written: str, token: Token) -> str | None:
-    """A number that is a name, which is read digit by digit."""
-    if len(written) < 2:
-        return None
     if token.precedes("年"):
-        return digits(written) if _is_year(written, token) else None
-    if written[0] == "0":
-        if len(written) == 2 and token.precedes("[月日点时]|号(?![线楼])") and not token.follows("编"):
-            return ordinal(written)
-        return digits(written) if len(written) < 3 else dialled(written)
-    if len(written) == 2 and written[1] in "05" and token.precedes("后(?![面来])") and written >= "50":
-        return digits(written)
-    if len(written) < 3:
-        return None
-    if token.precedes(f"{PLACES}|号?房(?![子屋])|次(?:列车|航班)|路(?:公交|车)|热线|端口|错误|页面"):
-        return dialled(written)
-    if written in ("985", "211", "996", "315", "618", "360", "520") and token.precedes(
-        "高校|大学|院校|工程|工作|加班|晚会|大促|购物|浏览器|[、和/](?:211|985)"
-    ):
-        return dialled(written) if written == "211" else digits(written)
-    if token.follows(CODE_CUES) and (token.follows("[号码编是为：:]|拨打?|致电") or not is_counted(token)):
-        return dialled(written)
-    if is_counted(token) and not (token.follows("(?<![A-Za-z])[A-Z]") and token.precedes("次")):
-        return digits(written) if _is_bare_year(written, token) else None
-    if re.fullmatch("6{3,}|23{3,}", written) and token.before and not token.follows(f"[是为达于]|{_PRICE_BEFORE}"):
-        return digits(written)  # praise and laughter in chat
-    if written in ("360", "480", "720", "1080", "1440", "2160") and token.precedes("[pP](?![A-Za-z])"):
-        return dialled(written)
-    if len(written) > 4 and token.near("电话|热线|客服|拨|咨询|投诉"):
-        return dialled(written)
-    if written in ("12306", "10086", "12315", "12345") and is_han(token.after[:1]):
-        return dialled(written)
-    if written in _SERVICES and token.near("打#|#报|报警|急救|火警|救护|接警|民警|电话"):
-        return dialled(written)
-    if token.follows(r"(?<![\d])[A-Za-z]-?|波音|空客|骁龙|麒麟|天玑") and not written.endswith("000"):
-        joined = token.match.string[token.match.start() - 1].isalpha()
-        if joined or not written.endswith("00"):
-            return dialled(written) if joined and len(written) > 3 else digits(written)
-    if len(written) > 12 and not written.endswith("000"):
-        return dialled(written)
-    return digits(written) if _is_bare_year(written, token) else None
+        return by_table(_YEARS, written, token) if 1 < len(written) < 5 else None
+    return by_table(_CODES, written, token)
 
 
 @rule(r"(?<=\d)\d{1,4}|\d{4}(?=\d{13})")
@@ -184,22 +161,24 @@ def bare_decimal(token: Token) -> str | None:
     return None if is_han(token.before[-1:]) else cardinal(token[0])
 
 
+_LETTER_UNITS = (
+    Case("part of a name, such as H2N", None, when=lambda t: re.match("[A-Za-z]", t.left)),
+    Case("a decade", None, r"(?:19|20)\d0s"),
+    Case("a phone", None, ".*s", follows="iPhone"),
+    Case("a network", None, "[345]g", precedes="网|手机|信号|基站|时代|套餐"),
+    Case("tens of thousands", None, ".*W", near="薪|粉丝|播放|点赞|存款|首付|预算|#[元块人]"),
+    Case("a measure", str),
+)
+
+
 @rule(rf"{_SIGN}(?P<n>{NUMBER})(?P<scale>[万亿]{{0,2}}){_SUFFIX}", needs=_UNIT_STARTS)
 def measure(token: Token) -> str | None:
     written, unit = token["n"], token["unit"]
     if unit in _PERCENT:
-        return _signed(
-            token["sign"], _PERCENT[unit] + cardinal(written).replace("两百", "二百") + token["scale"], token
-        )
-    if len(unit) == 1 and unit in _LETTERS:
-        if token.match.string[token.match.start() - 1 : token.match.start()] in tuple(_LETTERS):
-            return None  # part of a name such as H2N or 6s
-        if unit == "s" and (re.fullmatch(r"(19|20)\d0", written) or token.follows("iPhone")):
-            return None
-        if unit == "g" and written in ("3", "4", "5") and token.precedes("网|手机|信号|基站|时代|套餐"):
-            return None
-        if unit == "W" and token.near("薪|粉丝|播放|点赞|存款|首付|预算|#[元块人]"):
-            return None
+        share = _PERCENT[unit] + cardinal(written).replace("两百", "二百") + token["scale"]
+        return _signed(token["sign"], share, token)
+    if re.fullmatch("[A-Za-z]", unit) and not by_table(_LETTER_UNITS, written + unit, token):
+        return None
     return _signed(token["sign"], _with_unit(count(written) + token["scale"], token), token, _is_cold(token, unit))
 
 
@@ -271,17 +250,47 @@ def money_after(token: Token) -> str:
     return _signed(token["sign"], count(token["n"]) + token["scale"] + CURRENCIES[token["currency"]], token)
 
 
+_YEAR_SPANS = (
+    Case("years of the era", str, follows="公元前?", precedes="年|赛季|学年|财年"),
+    Case("years", str, r"(?:\d\d(?!00)\d\d|1900|2000)-.*", precedes="年|赛季|学年|财年"),
+    Case("a range of amounts", None, precedes=f"赛季|学年|财年|{MEASURES}|[a-z]"),
+    Case("round numbers", None, r"..00-..00|(?:1[0-7].|180)0-...0"),
+    Case("years with no 年", str, "....-....", when=lambda t: "1000" < t["a"] < t["b"] < "2100"),
+)
+
+
 @rule(r"(?P<a>\d{3,4}) ?(?:[-~–—至到]|——) ?(?P<b>\d{4}|\d{2,3})(?![\d.%])", needs="-~–—至到")
 def years(token: Token) -> str | None:
-    first, last = token["a"], token["b"]
-    if token.precedes("年|赛季|学年|财年"):
-        named = (len(first) == 4 and (first[2:] != "00" or first in ("1900", "2000"))) or token.follows("公元前?")
-    else:
-        named = (
-            len(first) == len(last) == 4 and "1000" < first < last < "2100" and not token.precedes(f"{MEASURES}|[a-z]")
-        )
-        named = named and (first[2:] != "00" or last[2:] != "00") and (first[3] + last[3] != "00" or first > "1800")
-    return digits(first) + ("至" if "至" in token[0] else "到") + digits(last) if named else None
+    span = by_table(_YEAR_SPANS, f"{token['a']}-{token['b']}", token)
+    return span and digits(span).replace("-", "至" if "至" in token[0] else "到")
+
+
+def label(written: str) -> str:
+    """Numbers with dashes between them that name a figure or a flat."""
+    return "杠".join(dialled(n) if len(n) > 2 or n[0] == "0" else cardinal(n) for n in written.split("-"))
+
+
+def _between(word: str, say: Callable[[str], str] = cardinal) -> Callable[[str], str]:
+    return lambda written: word.join(map(say, re.split("[-–—]", written)))
+
+
+def _is_score(token: Token) -> bool:
+    if token["sign"] or (is_counted(token) and not token.precedes("[胜负平]|[大力小]胜|[点分]?[领落]")):
+        return False
+    unlike_range = int(token["a"]) >= int(token["b"]) or (len(token["b"]) == 1 and not token.after[:1].isalnum())
+    return token.near(SCORE_CUES) or (unlike_range and not token.near(_RANGE_CUES))
+
+
+# Two bare numbers with a dash. If no case names them, they are a range. One that says nothing leaves them be.
+_PAIRS = (
+    Case("a subtraction", _between("减"), ".*-.*", when=lambda t: t.near("[=＝]|等于") or t.follows("[+×*÷]")),
+    Case("a figure or a model", label, ".*-.*", f"{_LABELS}|[A-Za-z]", when=lambda t: not is_counted(t)),
+    Case("a room", label, ".*-.{3,}", precedes=f"号|{PLACES}"),
+    Case("a code", _between(GROUP, dialled), r"\d+-\d+", CODE_CUES),
+    Case("a number with its area code", _between(GROUP, dialled), r"0\d+-\d{3,}"),
+    Case("a code with a point", "", ".*-.*", when=lambda t: t.follows(CODE_CUES) or re.match(r"0\d+-...", t[0])),
+    Case("a score", _between("比"), r"\d{1,3}[-–—]\d{1,3}", when=_is_score),
+)
 
 
 @rule(
@@ -290,23 +299,11 @@ def years(token: Token) -> str | None:
     needs="-~–—〜至到",
 )
 def pair(token: Token) -> str | None:
-    """Two numbers with a dash: a range, a score, a subtraction or a label."""
+    """Two numbers with a dash: one of `_PAIRS`, or a range."""
     first, last, unit = token["a"], token["b"], token["unit"]
-    if token["dash"] == "-" and not (unit or token["first"] or token["minus"]):
-        if token.near("[=＝]|等于") or token.follows("[+×*÷]"):
-            return _signed(token["sign"], cardinal(first) + "减" + cardinal(last), token)
-        if (token.follows(_LABELS + "|[A-Za-z]") and not is_counted(token)) or (
-            token.precedes(f"号|{PLACES}") and len(last) > 2
-        ):
-            return "杠".join(dialled(n) if len(n) > 2 or n[0] == "0" else cardinal(n) for n in (first, last))
-        if token.follows(CODE_CUES) or (len(first) > 1 and first[0] == "0" and first.isdigit() and len(last) > 2):
-            return dialled(first) + GROUP + dialled(last) if (first + last).isdigit() else None
-    plain = (first + last).isdigit() and not (unit or token["first"] or token["sign"] or token["minus"])
-    if plain and token["dash"] in "-–—" and len(first) < 4 and len(last) < 4:
-        counted = is_counted(token) and not token.precedes("[胜负平]|[大力小]胜|[点分]?[领落]")
-        unlike_range = int(first) >= int(last) or (len(last) == 1 and not token.after[:1].isalnum())
-        if not counted and (token.near(SCORE_CUES) or (unlike_range and not token.near(_RANGE_CUES))):
-            return cardinal(first) + "比" + cardinal(last)
+    is_bare = not (unit or token["first"] or token["minus"])
+    if is_bare and (said := by_table(_PAIRS, first + token["dash"] + last, token)) is not None:
+        return _signed(token["sign"], said, token) if "减" in said else said
     to = "至" if token["dash"] == "至" else "到"
     cold = _is_cold(token, unit or token["first"])
     if unit in _PERCENT:

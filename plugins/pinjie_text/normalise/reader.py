@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from pinjie.errors import PinjieWarning, warned_kinds
+from pinjie.han import is_han
 from pinjie.utterance import PHRASE_BREAK, WORD_BREAK, Syllable, Utterance
 
 from .script import HAN, fold, is_letter_spacing, simplify
 from .sentences import Sentences
-from .speech import APART, GROUP, ONE, READINGS, is_han
+from .speech import APART, GROUP, ONE, READINGS
 
 _WINDOW = 600  # characters of a long sentence that are prepared at once
 _REACH = 320  # more than any token and what its rule looks at after it

@@ -1,7 +1,9 @@
 """Roman numerals that are typed as Latin letters."""
 
+from pinjie.han import is_han
+
 from .numerals import ordinal
-from .speech import Token, is_han, rule
+from .speech import Token, rule
 
 _VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 _MONARCHS = (

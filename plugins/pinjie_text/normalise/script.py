@@ -6,7 +6,9 @@ from functools import cache
 from itertools import takewhile
 from typing import Any
 
-HAN = re.compile("[\u3400-\u4dbf\u4e00-\u9fff\ufa0e-\ufa29\U00020000-\U000323af]+")
+from pinjie.han import HAN_RANGES
+
+HAN = re.compile(f"[{HAN_RANGES}]+")
 
 # Radicals and compatibility ideographs (text copied from PDFs), small, full-width and mathematical forms.
 # Chinese punctuation is left out, because its width tells it from the punctuation inside numbers.

@@ -4,8 +4,10 @@ A rule returns speech: Han characters, Latin words, ONE, GROUP, and " " for the 
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 ONE = "壹"  # an 一 that keeps tone 1
 GROUP = "|"  # a phrase break, as between the groups of a telephone number
@@ -27,21 +29,18 @@ READINGS = table(
 )
 
 
-def is_han(char: str) -> bool:
-    """Whether this is one Han character."""
-    return "\u4e00" <= char <= "\u9fff" or "\u3400" <= char <= "\u4dbf" or "\U00020000" <= char <= "\U000323af"
-
-
 class Token:
     """A rule's match, with the text around it. A group that took no part is ""."""
 
-    __slots__ = ("after", "before", "match")
+    __slots__ = ("after", "before", "left", "match", "right")
 
     def __init__(self, match: re.Match[str]) -> None:
         self.match = match
         start, end = match.span()
         self.before = match.string[max(start - 20, 0) : start].replace(APART, "").rstrip()
         self.after = match.string[end : end + 16].replace(APART, "").lstrip()
+        # The characters that touch the token, or "".
+        self.left, self.right = match.string[start - 1 : start].strip(APART), match.string[end : end + 1].strip(APART)
 
     def __getitem__(self, group: int | str) -> str:
         return self.match[group] or ""
@@ -59,23 +58,40 @@ class Token:
         return bool(re.search(pattern, f"{self.before.rpartition('，')[2]}#{self.after.partition('，')[0]}"))
 
 
-Reading = Callable[[Token], str | None]
-
-
+@dataclass
 class Rule:
-    """A pattern, and the function that reads a match or declines it with None.
+    """A pattern, and the function that reads a match or declines it with None."""
 
-    The pattern is compiled and tried only where one of the characters in `needs` lies just ahead.
-    """
-
-    def __init__(self, pattern: str, needs: str, read: Reading) -> None:
-        self.pattern, self.needs, self.read = pattern, frozenset(needs), read
+    pattern: str
+    needs: frozenset[str]  # the pattern is compiled and tried only where one of these characters lies just ahead
+    read: Callable[[Token], str | None]
 
     @cached_property
     def regex(self) -> re.Pattern[str]:
         return re.compile(self.pattern, re.ASCII)
 
 
-def rule(pattern: str, needs: str = "") -> Callable[[Reading], Rule]:
+def rule(pattern: str, needs: str = "") -> Callable[[Callable[[Token], str | None]], Rule]:
     """Make a function a rule."""
-    return lambda read: Rule(pattern, needs, read)
+    return lambda read: Rule(pattern, frozenset(needs), read)
+
+
+class Case(NamedTuple):
+    """A row of an ordered table: what a token is, how it is then said, and the conditions, which must all hold."""
+
+    name: str
+    say: Callable[[str], str | None] | str | None  # None leaves the token to later rules
+    written: str = "(?s:.*)"
+    follows: str = ""
+    precedes: str = ""
+    near: str = ""
+    when: Callable[[Token], object] = bool
+
+
+def by_table(cases: Iterable[Case], written: str, token: Token) -> str | None:
+    """What the first case that holds makes of `written`, which is the token or a part of it."""
+    for _, say, pattern, follows, precedes, near, when in cases:
+        fits = re.fullmatch(pattern, written) and token.precedes(precedes) and (not follows or token.follows(follows))
+        if fits and (not near or token.near(near)) and when(token):
+            return say(written) if callable(say) else say
+    return None

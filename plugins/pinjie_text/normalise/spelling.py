@@ -2,13 +2,14 @@
 
 import unicodedata
 
+from pinjie.han import is_han
 from pinjie.utterance import PHRASE_BREAK
 
 from .codes import SYMBOL_NAMES
 from .numerals import digits
 from .reader import Reader
 from .script import fold
-from .speech import is_han, table
+from .speech import table
 
 _PAUSE_S = 0.1  # after each name, which also keeps its tones from changing
 _NAMES = (

@@ -3,9 +3,11 @@
 import re
 import unicodedata
 
+from pinjie.han import HAN_RANGES, is_han
+
 from . import roman
 from .numerals import cardinal, ordinal
-from .speech import APART, Token, is_han, rule, table
+from .speech import Case, Token, by_table, rule, table
 from .units import CURRENCIES, MEASURES, PER, UNITS
 
 _GREEK = table(
@@ -16,20 +18,17 @@ _GREEK = table(
 )
 _ALWAYS = table(
     """
-    ≤,≦,⩽=小于等于 ≥,≧,⩾=大于等于 ≠=不等于 ≈=约等于 ≡=恒等于 ÷=除以 ±=正负 √=根号 ∞=无穷大 ∵=因为 ∴=所以
+    ≤,≦,⩽=小于等于 ≥,≧,⩾=大于等于 ≠=不等于 ≈=约等于 ≡=恒等于 ÷=除以 ±=正负 ∞=无穷大 ∵=因为 ∴=所以
     ∈=属于 ∠=角 ⊥=垂直于 ∥=平行于 ∑=求和 ∫=积分 ∩=交 ∪=并 &=和 @=艾特 %=百分号 ‰=千分号 §,№=第 ©=版权
     """
 )
+_ALWAYS |= UNITS | CURRENCIES
 _OPERATORS = {"<=": "小于等于", ">=": "大于等于", "!=": "不等于", "==": "等于", "<": "小于", ">": "大于", "=": "等于"}
 _SPECIAL_LETTERS = str.maketrans({"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ı": "i", "’": "'"})
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _OPERAND = "[0-9A-Za-zα-ω)）%²³°℃]"
 _OPERAND_AHEAD = "[-0-9A-Za-zα-ω(（√¥￥$]"
 _LATIN = "A-Za-zÀ-ÖØ-öø-ɏḀ-ỿ"
-
-
-def _between_operands(token: Token) -> bool:
-    return token.follows(_OPERAND) and token.precedes(_OPERAND_AHEAD)
 
 
 @rule(rf"[{_LATIN}][{_LATIN}\u0300-\u036f]{{0,39}}(?:['’](?:s|t|d|m|re|ve|ll)(?![a-z]))?")
@@ -64,31 +63,28 @@ def comparison(token: Token) -> str | None:
     if token[0] == ">" and token.follows("<[^<>]*") and not token.follows(r"<.*\d.*"):
         return None
     numeric = token.precedes("[-0-9¥￥$]") and token.before[-1:].isalnum()
-    if _between_operands(token) or numeric or ("=" in token[0] and token.near(r"[\w)）”\]]#[-\w(（“\"'\[]")):
+    between_operands = token.follows(_OPERAND) and token.precedes(_OPERAND_AHEAD)
+    if between_operands or numeric or ("=" in token[0] and token.near(r"[\w)）”\]]#[-\w(（“\"'\[]")):
         return _OPERATORS[token[0]]
     return None
 
 
+_AMOUNT = r"\d ?(?:[年月日号点时分秒万亿元岁%℃°]|[a-z]{1,3}|[AP]M)|[:：./-]\d\d?"
+_DASHES = (
+    Case("a subtraction", "减", "-", _OPERAND, _OPERAND_AHEAD, "[=+×÷]", lambda t: not t.follows("[A-Za-z]{2}")),
+    Case("the sign of a share", "负", "-", precedes="[百千万]分之"),
+    Case("the sign of an index's change", "负", "-", follows="[A-Za-z]", precedes=r"[\d.]+%"),
+    Case("a range of dates, times or amounts", "到", follows=_AMOUNT, precedes=r"[-¥￥$]?\d"),
+    Case("a range of weekdays", "到", follows="(?:周|星期)[一二三四五六]", precedes="周|星期"),
+    Case("a range", "到", "[~〜]", "[0-9一二三四五六七八九十A-Za-z]", "[0-9两二三四五六七八九十A-Za-z]"),
+    Case("a rough amount", "约", "[~〜]", follows="^|[(（为是：]", precedes=r"\d"),
+    Case("part of a code", "杠", "-", follows=r"\d", precedes=r"\d"),
+)
+
+
 @rule(r"[-~–—〜]|——", needs="-~–—〜")
 def dash(token: Token) -> str | None:
-    """Between two dates, times or amounts it is 到; in a formula it is 减."""
-    if token[0] == "-" and _between_operands(token) and token.near("[=+×÷]") and not token.follows("[A-Za-z]{2}"):
-        return "减"
-    if token[0] == "-" and (
-        token.precedes("[百千万]分之") or (token.follows("[A-Za-z]") and token.precedes(r"[\d.]+%"))
-    ):
-        return "负"
-    if token.follows(r"\d ?(?:[年月日号点时分秒万亿元岁%℃°]|[a-z]{1,3}|[AP]M)|[:：./-]\d\d?") and token.precedes(
-        r"[-¥￥$]?\d"
-    ):
-        return "到"
-    if token.follows("(?:周|星期)[一二三四五六]") and token.precedes("周|星期"):
-        return "到"
-    if token[0] in "~〜":
-        if token.follows("[0-9一二三四五六七八九十A-Za-z]") and token.precedes("[0-9两二三四五六七八九十A-Za-z]"):
-            return "到"
-        return "约" if token.precedes(r"\d") and token.follows("^|[(（为是：]") else None
-    return "杠" if token[0] == "-" and token.follows(r"\d") and token.precedes(r"\d") else None
+    return by_table(_DASHES, token[0], token)
 
 
 @rule(r"/(?P<unit>[A-Za-zμ㎡]{1,4}[²³]?(?![A-Za-z]))?", needs="/")
@@ -109,61 +105,44 @@ def _in_a_face(token: Token) -> bool:
     return len(rest) > 1 and not any(map(is_han, rest)) and not re.search("[、，,=+]", rest)
 
 
-def _is_note_mark(token: Token) -> bool:
-    """Whether a number in a circle or brackets ends a clause, as in 典史⑶，and is not what the clause speaks of."""
-    if not ("①" <= token[0] <= "⒇" and token.precedes("[，。；！？、]|$")):
-        return False
-    named = token.follows("[是为选和与或及第图表式见如项句点到至按在了的]|答案|步骤|条件|序号|编号|选择|例子?")
-    return (is_han(token.before[-1:]) or token.follows("[”》]")) and not named and not token.near("[①-⒇]")
-
-
-@rule(r"(?s:.)")
-def symbol(token: Token) -> str | None:
-    """One character that has a name."""
-    char, text, at = token[0], token.match.string, token.match.start()
-    left, right = text[at - 1 : at].strip(APART), text[at + 1 : at + 2].strip(APART)
-    if char in "○◯" and re.search("[一二三四五六七八九]", token.before[-3:]):
-        return "零"  # as typed in 二○○八年
-    if _in_a_face(token):
-        return None
-    if _is_note_mark(token):
-        return " "
-    if char in _ALWAYS:
-        return None if char == "√" and not token.precedes(_OPERAND_AHEAD) else _ALWAYS[char]
-    if char in CURRENCIES or char in UNITS:
-        return CURRENCIES.get(char) or UNITS[char]
-    if char == "→":
-        return "到" if token.follows(r"[\w%℃]") and token.precedes(r"\w") else None
-    if char == "×" and ("×" in (left, right) or token.precedes("[年月日省市县]")):
-        return "某"
-    if char == "+":
-        return "加" if token.follows(r"[\w)）%+²³]") or (token.before and right.isalnum()) else None
-    if char in "×*✕·":
-        starred = char in "*·" and not (_between_operands(token) and (token.near(r"=|\d#\d") or left.isdigit()))
-        return None if starred or not token.before[-1:].strip("，：") else "乘"
-    if char == "#":
-        return "号" if left.isdigit() else "sharp" if left in ("C", "F") else None
-    if char == ".":
-        named = right.isascii() and right.isalnum() and left.isascii() and left.isalnum()
-        return " 点" if named and not token.follows("(?<![A-Za-z0-9])[A-Z]|(?<![A-Za-z])[ei]|Mr|Dr|Ms") else None
-    if char == "々":
-        return left if is_han(left) else None
-    if (greek := _GREEK.get(char.lower())) and not any("Ͱ" <= c <= "Ͽ" for c in left + right):
-        return greek
-    return _compatibility_form(char)
-
-
 def _compatibility_form(char: str) -> str | None:
     """Circled and Roman numerals, fractions, subscripts, and letters or characters in a frame."""
-    plain = unicodedata.normalize("NFKC", char)
+    plain = unicodedata.normalize("NFKC", char).strip("()")
     if "Ⅰ" <= char <= "ⅿ":
         return ordinal(roman.value(plain))
-    if "⁄" in plain and plain[-1].isdigit():
-        top, bottom = plain.split("⁄")
-        return ordinal(bottom) + "分之" + cardinal(top)
+    if fraction := re.fullmatch(r"(\d+)⁄(\d+)", plain):
+        return ordinal(fraction[2]) + "分之" + cardinal(fraction[1])
     if unicodedata.category(char) == "No" and (value := unicodedata.numeric(char, 0.5)).is_integer():
         if plain.isdigit() and char < "①":
             return cardinal(int(value))
         return cardinal(int(value)) + "、" if "①" <= char <= "㊿" else None
-    plain = plain.strip("()")
     return plain if plain != char and plain.isalpha() and (plain.isascii() or all(map(is_han, plain))) else None
+
+
+_ITEM = "[是为选和与或及第图表式见如项句点到至按在了的]|答案|步骤|条件|序号|编号|选择|例子?"
+_SYMBOLS = (
+    Case("a zero, as typed in 二○○八年", "零", "[○◯]", follows="[一二三四五六七八九].{0,2}"),
+    Case("part of a face", None, when=_in_a_face),
+    Case("an item that is spoken of", _compatibility_form, "[①-⒇]", when=lambda t: t.follows(_ITEM) or t.near("[①-⒇]")),
+    Case("a note mark, as in 典史⑶", " ", "[①-⒇]", follows=f"[{HAN_RANGES}”》]", precedes="[，。；！？、]|$"),
+    Case("a root", "根号", "√", precedes=_OPERAND_AHEAD),
+    Case("a symbol with one name", _ALWAYS.get, when=lambda t: t[0] in _ALWAYS),
+    Case("an arrow", "到", "→", follows=r"[\w%℃]", precedes=r"\w"),
+    Case("a blank", "某", "×", when=lambda t: "×" in (t.left, t.right) or t.precedes("[年月日省市县]")),
+    Case("a sum", "加", r"\+", when=lambda t: t.follows(r"[\w)）%+²³]") or (t.before and t.right.isalnum())),
+    Case("a product", "乘", "[×✕]", follows="[^，：]"),
+    Case("a product", "乘", "[*·]", _OPERAND, _OPERAND_AHEAD, when=lambda t: t.near(r"=|\d#\d") or t.left.isdigit()),
+    Case("a number sign", "号", "#", when=lambda t: t.left.isdigit()),
+    Case("a sharp", "sharp", "#", when=lambda t: t.left in ("C", "F")),
+    Case("the dot of an initial", None, r"\.", follows="(?<![A-Za-z0-9])[A-Z]|(?<![A-Za-z])[ei]|Mr|Dr|Ms"),
+    Case("a dot in a name", " 点", r"\.", when=lambda t: re.fullmatch("[A-Za-z0-9]{2}", t.left + t.right)),
+    Case("a word of Greek", None, "[Ͱ-Ͽµ]", when=lambda t: re.search("[Ͱ-Ͽ]", t.left + t.right)),
+    Case("a Greek letter", lambda char: _GREEK[char.lower()], when=lambda t: t[0].lower() in _GREEK),
+    Case("another form of something", _compatibility_form),
+)
+
+
+@rule(r"(?s:.)")
+def symbol(token: Token) -> str | None:
+    """One character that has a name, or 々, which repeats the one before."""
+    return token.left if token[0] == "々" and is_han(token.left) else by_table(_SYMBOLS, token[0], token)

@@ -3,77 +3,53 @@
 from . import codes, dates, faces, quantities, roman, symbols
 from .speech import Token
 
-_AT_DIGIT = (
-    codes.web_address,
-    codes.card,
-    codes.mixed,
-    faces.plain_face,
-    quantities.long_digits,
-    dates.season,
-    dates.year_first,
-    dates.year_last,
-    dates.short_year,
-    codes.telephone,
-    codes.dotted,
-    dates.year_and_month,
-    dates.month_and_year,
-    dates.month_and_day,
-    dates.named_day,
-    dates.time,
-    dates.hour_of_day,
-    dates.era,
-    codes.serial,
-    quantities.years,
-    quantities.pair,
-    quantities.ratio,
-    quantities.fraction,
-    quantities.scientific,
-    quantities.english_ordinal,
-    quantities.money_after,
-    quantities.two_units,
-    quantities.short_sum,
-    quantities.height,
-    quantities.measure,
-    quantities.scaled,
-    quantities.list_number,
-    quantities.number,
-)
-_AT_LETTER = (
-    codes.web_address,
-    codes.plate,
-    codes.mixed,
-    faces.plain_face,
-    faces.bracketed_face,
-    quantities.money,
-    roman.numeral,
-    symbols.abbreviation,
-    symbols.word,
-    symbols.symbol,
-)
-_AT_SIGN = (
-    faces.plain_face,
-    codes.telephone,
-    symbols.dash,
-    quantities.money,
-    quantities.pair,
-    quantities.fraction,
-    quantities.scientific,
-    quantities.money_after,
-    quantities.measure,
-    quantities.number,
-    symbols.symbol,
-)
-_AT_OTHER = (
-    faces.plain_face,
-    faces.bracketed_face,
-    codes.telephone,
-    quantities.money,
-    quantities.bare_decimal,
-    symbols.power,
-    symbols.comparison,
-    symbols.dash,
-    symbols.slash,
-    symbols.symbol,
+_DIGIT, _LETTER, _SIGN, _OTHER = 1, 2, 4, 8  # what a token may start with
+_RULES = (
+    (codes.web_address, _DIGIT | _LETTER),
+    (codes.card, _DIGIT),
+    (codes.plate, _LETTER),
+    (codes.mixed, _DIGIT | _LETTER),
+    (faces.plain_face, _DIGIT | _LETTER | _SIGN | _OTHER),
+    (faces.bracketed_face, _LETTER | _OTHER),
+    (quantities.long_digits, _DIGIT),
+    (dates.season, _DIGIT),
+    (dates.year_first, _DIGIT),
+    (dates.year_last, _DIGIT),
+    (dates.short_year, _DIGIT),
+    (codes.telephone, _DIGIT | _SIGN | _OTHER),
+    (codes.dotted, _DIGIT),
+    (dates.year_and_month, _DIGIT),
+    (dates.month_and_year, _DIGIT),
+    (dates.month_and_day, _DIGIT),
+    (dates.named_day, _DIGIT),
+    (dates.time, _DIGIT),
+    (dates.hour_of_day, _DIGIT),
+    (dates.era, _DIGIT),
+    (codes.serial, _DIGIT),
+    (symbols.dash, _SIGN | _OTHER),
+    (quantities.money, _LETTER | _SIGN | _OTHER),
+    (quantities.years, _DIGIT),
+    (quantities.pair, _DIGIT | _SIGN),
+    (quantities.ratio, _DIGIT),
+    (quantities.fraction, _DIGIT | _SIGN),
+    (quantities.scientific, _DIGIT | _SIGN),
+    (quantities.english_ordinal, _DIGIT),
+    (quantities.money_after, _DIGIT | _SIGN),
+    (quantities.two_units, _DIGIT),
+    (quantities.short_sum, _DIGIT),
+    (quantities.height, _DIGIT),
+    (quantities.measure, _DIGIT | _SIGN),
+    (quantities.scaled, _DIGIT),
+    (quantities.list_number, _DIGIT),
+    (quantities.number, _DIGIT | _SIGN),
+    (quantities.bare_decimal, _OTHER),
+    (roman.numeral, _LETTER),
+    (symbols.abbreviation, _LETTER),
+    (symbols.word, _LETTER),
+    (symbols.power, _OTHER),
+    (symbols.comparison, _OTHER),
+    (symbols.slash, _OTHER),
+    (symbols.symbol, _LETTER | _SIGN | _OTHER),
 )
 _AHEAD = 32
 
@@ -81,12 +57,10 @@ _AHEAD = 32
 def find(text: str, at: int) -> tuple[str, int] | None:
     """The speech for the token that starts at `at`, and where the token ends. None if nothing there is spoken."""
     char = text[at]
-    rules = (
-        _AT_DIGIT if "0" <= char <= "9" else _AT_LETTER if char.isalpha() else _AT_SIGN if char in "-+±" else _AT_OTHER
-    )
+    start = _DIGIT if "0" <= char <= "9" else _LETTER if char.isalpha() else _SIGN if char in "-+±" else _OTHER
     ahead = set(text[at : at + _AHEAD])
-    for rule in rules:
-        if rule.needs and rule.needs.isdisjoint(ahead):
+    for rule, starts in _RULES:
+        if not start & starts or (rule.needs and rule.needs.isdisjoint(ahead)):
             continue
         if (match := rule.regex.match(text, at)) and (speech := rule.read(Token(match))):
             return speech, match.end()

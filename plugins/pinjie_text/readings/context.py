@@ -7,7 +7,7 @@ from operator import add
 from pinjie import Syllable
 from pinjie_text.readings.initial import Reading, read_word
 from pinjie_text.words.dictionary import dictionary
-from pinjie_text.words.segment import coarse, is_han, spell, word_spans
+from pinjie_text.words.segment import coarse, is_chinese, spell, word_spans
 
 EDGE = "_"  # stands for whatever lies beyond punctuation
 LATIN = "A"
@@ -30,7 +30,7 @@ class Context:
         self.guessed: set[int] = set()
         text = spell(syllables)
         for start, end in word_spans(syllables):
-            if is_han(text[start]):
+            if is_chinese(text[start]):
                 self._add_han(text[start:end], syllables[start:end])
             else:
                 self.words.append(LATIN)
@@ -81,7 +81,7 @@ def _characters_and_pairs(text: str) -> list[str]:
 
 @lru_cache(maxsize=2048)
 def _own_tag(char: str) -> str:
-    return coarse(dictionary().character(char).pos) if is_han(char) else char
+    return coarse(dictionary().character(char).pos) if is_chinese(char) else char
 
 
 Feature = Callable[[Context, int], Collection[str]]

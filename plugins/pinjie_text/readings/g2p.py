@@ -12,7 +12,7 @@ from pinjie_text.readings.phrases import listed_phrases, phrase_at
 from pinjie_text.readings.rulebook import Rulebook
 from pinjie_text.readings.surnames import SURNAMES, surname_at
 from pinjie_text.words.dictionary import dictionary
-from pinjie_text.words.segment import is_han, words
+from pinjie_text.words.segment import is_chinese, words
 
 
 def _absorb(previous: Syllable, syllable: Syllable) -> None:
@@ -85,7 +85,7 @@ class Pinyin:
         known = dictionary()
         for word in words(syllables):
             spelled = "".join([syllable.char[:1] for syllable in word])
-            entry = known.word(spelled) if is_han(spelled) else None
+            entry = known.word(spelled) if is_chinese(spelled) else None
             listed = entry.pinyin.split() if entry else []
             for at, syllable in enumerate(word):
                 if not syllable.lexical and syllable.char:

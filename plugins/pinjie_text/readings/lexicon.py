@@ -8,19 +8,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pinjie import PinjieError, Syllable
+from pinjie.han import HAN_RANGES, is_han
 from pinjie.textfile import read_text
 from pinjie_text.normalise import simplify
 from pinjie_text.normalise.pinyin import has_erhua, parse_readings
 from pinjie_text.quoting import brief
 from pinjie_text.readings.initial import ERHUA
 from pinjie_text.words.dictionary import dictionary
-from pinjie_text.words.segment import is_han, set_word, tag, words
+from pinjie_text.words.segment import set_word, tag, words
 
 VERSION = 1
 _LONGEST = 100  # characters in a word
 _HEADINGS = {"pinyin", "reading", "pronunciation", "拼音", "读音", "讀音", "注音"}
 # A tab, a comma, a wide gap, or the start of what cannot be pinyin.
-_BETWEEN_CELLS = re.compile(r"[\t,;]| {2,}| (?=[\[\u3001-\u9fff])|(?=\()")
+_BETWEEN_CELLS = re.compile(rf"[\t,;]|  +| (?=[\[、-ㄩ{HAN_RANGES}])|(?=\()")
 _FLAGS = {"yes": True, "true": True, "no": False, "false": False}
 
 

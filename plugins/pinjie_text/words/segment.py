@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from pinjie import Syllable, Utterance
+from pinjie.han import is_han
 from pinjie_text.words.dictionary import Character, Dictionary, dictionary
 from pinjie_text.words.dictionary_file import IMPOSSIBLE
 
@@ -23,9 +24,9 @@ _FOOT_BONUS = 3.0  # for a first part of two syllables
 _LONGEST_HALVED = 8
 
 
-def is_han(char: str) -> bool:
-    """Whether a syllable's `char` is Chinese, and not Latin text."""
-    return "\u3007" <= char < "\ufb00" or char >= "\U00020000"
+def is_chinese(char: str) -> bool:
+    """Whether a syllable's `char` is Han or Zhuyin, and not Latin text."""
+    return is_han(char) or "ㄅ" <= char < "ㄪ"
 
 
 @lru_cache(maxsize=256)
@@ -39,7 +40,7 @@ def coarse(pos: str) -> str:
 def runs(syllables: list[Syllable]) -> Iterator[list[Syllable]]:
     """Stretches in one script, with no punctuation or break inside."""
     start = 0
-    scripts = [is_han(syllable.char) for syllable in syllables]
+    scripts = [is_chinese(syllable.char) for syllable in syllables]
     for end, syllable in enumerate(syllables[:-1], 1):
         if syllable.punctuation or syllable.break_level or scripts[end] != scripts[start]:
             yield syllables[start:end]
@@ -170,7 +171,7 @@ class Jieba:
     def __call__(self, utterance: Utterance) -> None:
         known = dictionary()
         for run in runs(utterance.syllables):
-            if not is_han(run[0].char):
+            if not is_chinese(run[0].char):
                 set_word(run, "".join(syllable.char for syllable in run), "eng")
                 continue
             at = 0
