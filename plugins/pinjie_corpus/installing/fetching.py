@@ -25,6 +25,7 @@ _TIMEOUT_S = 30
 _SMALL_BYTES = 32 << 20
 _BLOCK = 1 << 18
 _AGAIN = "Run the command again to resume, or use --from."
+_ANEW = "The host does not offer to resume, so the next try starts anew. Or download it otherwise, and use --from."
 
 
 class Absent(PinjieError):
@@ -44,11 +45,13 @@ def fetch(url: str, understand: Callable[[bytes], T]) -> T:
 def download(url: str, path: Path, most: int) -> None:
     """A large file of at most `most` bytes. It goes on from what `path` holds, if the server can."""
     tag = path.with_suffix(".etag")
+    advice = _AGAIN
 
     def size() -> int:
         return path.stat().st_size if path.exists() else 0
 
     def attempt() -> None:
+        nonlocal advice
         headers = {"Range": f"bytes={size()}-"} if size() else {}
         if headers and tag.exists():
             headers["If-Range"] = tag.read_text("latin-1")
@@ -62,6 +65,7 @@ def download(url: str, path: Path, most: int) -> None:
         with response:
             resumed = re.match(r"bytes (\d+)-", response.headers.get("Content-Range", ""))
             start = int(resumed[1]) if resumed and response.status == http.HTTPStatus.PARTIAL_CONTENT else 0
+            advice = _AGAIN if start or response.headers.get("Accept-Ranges") == "bytes" else _ANEW
             if start > size():
                 path.unlink(missing_ok=True)
                 raise ValueError("the server sent another part than was asked for")
@@ -71,7 +75,7 @@ def download(url: str, path: Path, most: int) -> None:
             _receive(response, path, start, most)
 
     path.parent.mkdir(parents=True, exist_ok=True)
-    _insist(url, attempt, size)
+    _insist(url, attempt, size, lambda: advice)
     tag.unlink(missing_ok=True)
 
 
@@ -95,7 +99,12 @@ def _open(url: str, headers: dict[str, str]) -> Any:
     return urllib.request.urlopen(request, timeout=_TIMEOUT_S)
 
 
-def _insist(url: str, attempt: Callable[[], T], reached: Callable[[], int] = lambda: 0) -> T:
+def _insist(
+    url: str,
+    attempt: Callable[[], T],
+    reached: Callable[[], int] = lambda: 0,
+    advice: Callable[[], str] = lambda: _AGAIN,
+) -> T:
     """Try until it works. An attempt that has `reached` further than any before does not count as a failure."""
     waits, furthest = iter(WAITS_S), reached()
     told: list[float] = []
@@ -108,12 +117,12 @@ def _insist(url: str, attempt: Callable[[], T], reached: Callable[[], int] = lam
                 error.close()
                 wait = _asked_wait(error.headers)
                 if wait is None and (error.code < 500 or error.code == 501) and error.code not in (408, 429):
-                    raise Absent(f"cannot download {url}: {error}. {_AGAIN}") from error
+                    raise Absent(f"cannot download {url}: {error}. {advice()}") from error
             if wait is not None:
                 told.append(wait)
                 if sum(told) > PATIENCE_S or len(told) > _MOST_TOLD:
                     raise PinjieError(
-                        f"cannot download {url}: {error}: it asks to wait {wait:.0f} s. {_AGAIN}"
+                        f"cannot download {url}: {error}: it asks to wait {wait:.0f} s. {advice()}"
                     ) from error
                 if wait >= _WORTH_SAYING_S:
                     warnings.warn(f"the server is busy: waiting {wait:.0f} s, as it asks", PinjieWarning, stacklevel=1)
@@ -121,7 +130,7 @@ def _insist(url: str, attempt: Callable[[], T], reached: Callable[[], int] = lam
                 if reached() > furthest:
                     waits, furthest = iter(WAITS_S), reached()
                 if (wait := next(waits, None)) is None:
-                    raise PinjieError(f"cannot download {url}: {error}. {_AGAIN}") from error
+                    raise PinjieError(f"cannot download {url}: {error}. {advice()}") from error
             time.sleep(wait)
 
 

@@ -70,7 +70,7 @@ def site(corpus, spoken, tmp_path, monkeypatch):
         TREES + "b": listing("blob", **hashes),
     }
     site = SimpleNamespace(pages=pages, faults={}, asked=Counter(), starts=[], waits=[], repository=repository)
-    site.files = [FOLDER + name for name in files]
+    site.files, site.takes_ranges = [FOLDER + name for name in files], True
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -83,7 +83,7 @@ def site(corpus, spoken, tmp_path, monkeypatch):
                     self.send_header("Retry-After", seconds)
                 return self.end_headers()
             whole = pages[path] if answer == "cut" else answer
-            site.starts.append(start := int(self.headers.get("Range", "bytes=0-")[6:-1]))
+            site.starts.append(start := int(self.headers.get("Range", "bytes=0-")[6:-1]) if site.takes_ranges else 0)
             self.send_response(206 if start else 200)
             self.send_header("Content-Range", f"bytes {start}-{len(whole) - 1}/{len(whole)}")
             self.send_header("Content-Length", len(whole) - start)
@@ -126,6 +126,13 @@ def test_an_archive_that_is_throttled_and_cut_resumes_and_builds(cli, site, tmp_
     assert result.status == 0 and "CC BY-SA" in result.out and "Yue Tan" in result.out
     assert site.starts == [0, 1000, 2000] and 60 < site.waits[-1] <= 100 and list(site.asked) == [ARCHIVE]
     assert cli("say", "-v", "yue", "上海", "-o", tmp_path / "a.wav").status == 0
+
+
+def test_a_cut_download_promises_no_resuming_where_the_host_takes_no_ranges(cli, site, unbuilt):
+    site.takes_ranges, site.faults[ARCHIVE] = False, ["cut"] * 5
+    result = cli("install", "yue", "--from", site.url)
+    assert result.status == 2 and "starts anew" in result.err and "again to resume" not in result.err
+    assert cli("install", "yue", "--from", site.url).status == 0 and len(unbuilt) == 4
 
 
 def test_a_mirror_of_single_files_still_works_and_resumes(cli, site, unbuilt):
