@@ -1,15 +1,18 @@
 """The feature cache: computes a value once, and again when anything that it read has changed."""
 
+import contextlib
 import threading
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
+from pinjie import caching
 from pinjie.bank import entries, reads
 from pinjie.bank.arrays import Arrays
 from pinjie.bank.entries import Entry
 from pinjie.bank.reads import Read
+from pinjie.errors import PinjieError
 from pinjie.threads import single_threaded
 
 
@@ -55,12 +58,12 @@ class Cache:
         """
         with self._lock:
             entry = (
-                entries.load(self._inside, key, self._still_holds)
+                entries.load(self._inside, key, self._still_holds, is_bank=True)
                 or entries.load(self._writable(), key, self._still_holds)
                 or unrecorded(key)
             )
             if entry is None or not is_sound(entry.value):
-                entry = entries.save(self._writable(), key, self._compute(compute))
+                entry = self._save(key, self._compute(compute), is_sound)
             entry = Entry(entry.value, entry.reads.union(itself))
             self.served = self.served | entry.reads
             return entry
@@ -73,6 +76,18 @@ class Cache:
                 return Entry(compute(), frozenset(computation.reads))
         finally:
             _current.reset(token)
+
+    def _save(self, key: str, entry: Entry, is_sound: Callable[[Arrays], bool]) -> Entry:
+        """With nowhere to write, the entry is returned as it is."""
+        folder = self._writable()
+        with contextlib.suppress(OSError, PinjieError):
+            if folder == self._inside:
+                return entries.save(folder, key, entry)
+            with caching.writing(folder):
+                caching.tie(folder, self._inside.with_name("manifest.json"), mark=folder.name)  # the bank's id
+                other = entries.load(folder, key, self._still_holds)  # another process may have been quicker
+                return other if other and is_sound(other.value) else entries.save(folder, key, entry)
+        return entry
 
     def _still_holds(self, read: Read) -> bool:
         if read.kind == reads.BAN:

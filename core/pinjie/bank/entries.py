@@ -1,8 +1,10 @@
-"""One cached value on disk: its arrays, and a record of their shapes and of what they were computed from."""
+"""One cached value on disk: its arrays, and a record of their shapes, checksums and what they were computed from."""
 
+import contextlib
 import hashlib
 import json
 import re
+import zlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -10,10 +12,10 @@ from typing import NamedTuple
 from pinjie.bank import arrays
 from pinjie.bank.arrays import Arrays
 from pinjie.bank.reads import Read
-from pinjie.errors import PinjieError
-from pinjie.paths import atomic
+from pinjie.paths import atomic, remove
 
 VERSION = 1
+_SPOTS, _BLOCK = 64, 4096  # a sample of a file is this many blocks of bytes, evenly spread
 
 
 class Entry(NamedTuple):
@@ -52,35 +54,62 @@ def has_record(folder: Path, key: str) -> bool:
     return (folder / f"{key}.json").exists()
 
 
-def load(folder: Path, key: str, still_holds: Callable[[Read], bool]) -> Entry | None:
-    """What `save` wrote, or None if it is absent, damaged or out of date."""
+def load(folder: Path, key: str, still_holds: Callable[[Read], bool], *, is_bank: bool = False) -> Entry | None:
+    """What `save` wrote, or None if it is absent, damaged or out of date. Only a bank's own may have no checksums."""
+    path = folder / f"{key}.json"
     try:
-        record = json.loads((folder / f"{key}.json").read_bytes())
+        record = json.loads(path.read_bytes())
         version, shapes = record["version"], record["shapes"]
         reads = frozenset(Read(*map(str, row)) for row in record["reads"])
+        if version != VERSION or not all(map(still_holds, reads)):
+            return None
+        stem = _stem(folder, key, reads)
+        if ("checksums" in record or not is_bank) and not _is_intact(arrays.files(stem), record["checksums"], path):
+            return None
     except (OSError, ValueError, TypeError, KeyError, RecursionError):
         return None
-    if version != VERSION or not all(map(still_holds, reads)):
-        return None
-    value = arrays.load(_stem(folder, key, reads))
+    value = arrays.load(stem)
     return Entry(value, reads) if value is not None and _shapes(value) == shapes else None
 
 
 def save(folder: Path, key: str, entry: Entry) -> Entry:
-    """Write an entry, and return it memory-mapped. With nowhere to write, it is returned as it is."""
-    stem = _stem(folder, key, entry.reads)
-    try:
-        arrays.save(stem, entry.value)
-        if (saved := arrays.load(stem)) is not None:
-            entry = entry._replace(value=saved)
-            write_record(folder, key, entry)
-    except (OSError, PinjieError):
-        pass
+    """Write an entry in the place of any other with its key, and return it memory-mapped."""
+    for outdated in folder.glob(f"{key}*"):
+        remove(outdated)
+    arrays.save(stem := _stem(folder, key, entry.reads), entry.value)
+    if (saved := arrays.load(stem)) is not None:
+        entry = entry._replace(value=saved)
+        write_record(folder, key, entry)
     return entry
 
 
 def write_record(folder: Path, key: str, entry: Entry) -> None:
     """Write the record for arrays that are in place."""
-    record = {"version": VERSION, "shapes": _shapes(entry.value), "reads": sorted(entry.reads)}
+    files = arrays.files(_stem(folder, key, entry.reads))
+    checksums = {"sample": _checksum(files, whole=False), "whole": _checksum(files, whole=True)}
+    record = {"version": VERSION, "shapes": _shapes(entry.value), "reads": sorted(entry.reads), "checksums": checksums}
     with atomic(folder / f"{key}.json") as temporary:
         temporary.write_text(json.dumps(record) + "\n", encoding="utf-8")
+
+
+def _is_intact(files: list[Path], checksums: dict[str, int], record: Path) -> bool:
+    """To read every byte would slow each start, so that is done only if a file was written to after its record."""
+    if max(file.stat().st_mtime_ns for file in files) <= record.stat().st_mtime_ns:
+        return _checksum(files, whole=False) == checksums["sample"]
+    if _checksum(files, whole=True) != checksums["whole"]:
+        return False
+    with contextlib.suppress(OSError):
+        record.touch()  # the files were only copied, and a sample will do next time
+    return True
+
+
+def _checksum(files: list[Path], *, whole: bool) -> int:
+    checksum = 0
+    for path in files:
+        size = path.stat().st_size
+        step = _BLOCK if whole else max(size // _SPOTS, _BLOCK)
+        with path.open("rb") as file:
+            for end in range(size, 0, -step):
+                start = file.seek(max(end - _BLOCK, 0))
+                checksum = zlib.crc32(file.read(end - start), checksum)
+    return checksum

@@ -2,8 +2,6 @@
 
 import hashlib
 import json
-import os
-import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +14,7 @@ from pinjie.bank.arrays import map_array
 from pinjie.bank.records import FORMAT, PLAIN_VERSION, Manifest, damaged
 from pinjie.bank.records import read_manifest as read_manifest
 from pinjie.errors import PinjieError
+from pinjie.paths import atomic_folder
 from pinjie.signal import FRAME_RATE
 
 FULL_SCALE = 32768
@@ -99,9 +98,7 @@ def write_bank(
         raise ValueError(f"a bank's rate must be a multiple of {FRAME_RATE}")
     if folder.exists():
         raise PinjieError(f"cannot write a bank to {folder}: it exists")
-    staging = folder.with_name(f".{folder.name}.{os.urandom(4).hex()}")
-    staging.mkdir(parents=True)
-    try:
+    with atomic_folder(folder) as staging:
         contents = _write_arrays(staging, clips, rate, keep_audio)
         for track in list(staging.glob("features/*.npy")):
             entries.write_record(track.parent, track.stem, entries.Entry(map_array(track), frozenset()))
@@ -109,9 +106,6 @@ def write_bank(
         _write_json(
             staging / "manifest.json", {"format": FORMAT, "version": PLAIN_VERSION, **about, "rate": rate, **contents}
         )
-        staging.rename(folder)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
 
 
 def _write_arrays(folder: Path, clips: Iterable[Clip], rate: int, keep_audio: bool) -> dict[str, Any]:

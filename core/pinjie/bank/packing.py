@@ -36,7 +36,7 @@ def pack_audio(folder: Path) -> None:
 
         step = max(count // _SAMPLED_SECONDS, manifest.rate)
         bits = _bits_to_round([read(start, manifest.rate) for start in range(0, count, step)], manifest.rate)
-        with (folder / "audio.flac").open("w+b") as target:
+        with atomic(folder / "audio.flac") as temporary, temporary.open("w+b") as target:
             _encode((read(start, _BLOCK) for start in range(0, count, _BLOCK)), bits, manifest.rate, target)
     with atomic(folder / "manifest.json") as temporary:
         packed = manifest | {"version": records.VERSION, "sound": "flac"}

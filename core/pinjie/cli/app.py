@@ -14,7 +14,15 @@ from pinjie import stopping
 from pinjie.errors import PinjieError, PinjieWarning, did_you_mean
 from pinjie.registry import registry
 
-_CORE = {"say": "say", "read": "read", "voices": "lists", "plugins": "lists", "train": "learn", "script": "learn"}
+_CORE = {
+    "say": "say",
+    "read": "read",
+    "voices": "lists",
+    "plugins": "lists",
+    "cache": "cache",
+    "train": "learn",
+    "script": "learn",
+}
 
 
 class _Commands(click.Group):

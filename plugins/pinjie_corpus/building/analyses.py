@@ -6,7 +6,6 @@ Workers get bytes and return arrays, so a cluster needs no shared file system.
 import contextlib
 import functools
 import hashlib
-import shutil
 import tempfile
 import time
 import zipfile
@@ -17,9 +16,10 @@ from typing import Any
 import numpy as np
 
 import pinjie.signal
+from pinjie import PinjieError, caching
 from pinjie.bank import FULL_SCALE, track_key
 from pinjie.parallel import run
-from pinjie.paths import atomic, cache_dir
+from pinjie.paths import atomic, cache_dir, remove
 from pinjie.progress import progress
 from pinjie_corpus.audio import decoding
 from pinjie_corpus.building import cleaning
@@ -68,9 +68,9 @@ class Analyses:
         self._used: set[str] = set()
         self._folder = cache_dir() / "corpora" / _digest(str(corpus.resolve()))
         try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=self._folder).close()
-        except OSError:
+            with caching.writing(self._folder.parent):
+                caching.tie(self._folder, corpus)
+        except (OSError, PinjieError):
             self._temporary = tempfile.TemporaryDirectory(prefix="pinjie-")
             self._folder = Path(self._temporary.name)
 
@@ -133,7 +133,6 @@ class Analyses:
         for path in self._folder.iterdir():
             with contextlib.suppress(OSError):
                 if path.stem not in self._used and path.stat().st_mtime < time.time() - _KEPT_UNUSED_S:
-                    remove = shutil.rmtree if path.is_dir() else Path.unlink
                     remove(path)
 
     def _survey(self, files: dict[str, Path]) -> Speaker:

@@ -1,17 +1,15 @@
 """Gets a known voice's recordings from a folder, an archive or a server, and builds it."""
 
 import hashlib
-import shutil
-import tempfile
 import warnings
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import click
 
-from pinjie import PinjieError, PinjieWarning, Recording
+from pinjie import PinjieError, PinjieWarning, Recording, caching
 from pinjie.errors import did_you_mean
-from pinjie.paths import cache_dir, voices_dir
+from pinjie.paths import atomic_folder, cache_dir, voices_dir
 from pinjie_corpus.building import assembly
 from pinjie_corpus.installing import archives, fetching, filewise
 from pinjie_corpus.installing.sources import KNOWN, Source, content_hash
@@ -85,14 +83,10 @@ def _download(source: Source, corpus: Path, mirror: str | None, check: bool) -> 
 
 def _unpack(archive: Path, source: Source, corpus: Path, called: str, *, check: bool) -> None:
     """`corpus` is replaced only by the whole of an archive that is accepted."""
-    corpus.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".", dir=corpus.parent) as temporary:
-        (staging := Path(temporary, "files")).mkdir()
+    with caching.writing(corpus.parent), atomic_folder(corpus) as staging:
         archives.unpack(archive, source, staging, called)
         if check:
             _check(source, staging, called)
-        shutil.rmtree(corpus, ignore_errors=True)
-        staging.rename(corpus)
 
 
 def _check(source: Source, folder: Path, called: str) -> None:

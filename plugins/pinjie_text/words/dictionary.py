@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from pinjie import PinjieError
+from pinjie import PinjieError, caching
 from pinjie.paths import atomic, cache_dir
 from pinjie_text.words.dictionary_file import (
     CODE_POINTS,
@@ -140,10 +140,10 @@ def open_dictionary(path: Path) -> Dictionary:
     from pinjie_text.words.dictionary_build import compile_dictionary
 
     data = compile_dictionary()
-    with contextlib.suppress(OSError, PinjieError):  # without a cache, only the next start is slower
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with atomic(path) as temporary:
-            temporary.write_bytes(data)
+    with contextlib.suppress(OSError, PinjieError), caching.writing(path.parent):
+        if _mapped(path) is None:  # another process may have been quicker
+            with atomic(path) as temporary:
+                temporary.write_bytes(data)
     return Dictionary(data)
 
 
