@@ -1,4 +1,4 @@
-"""Import paths of earlier releases, which lead to where their code is now."""
+"""Import paths and profile keys of earlier releases, which lead to where their subjects are now."""
 
 import importlib
 import sys
@@ -29,6 +29,7 @@ MOVED = {
     "pinjie.profile:VERSION": "pinjie.profile.profile:VERSION",
     "pinjie.voice:Speech": "pinjie.voice.speech:Speech",
 }
+PROFILE_KEYS = {"guide": ("models", "guide"), "with_guide": ("when", "with guide")}
 
 
 def former_name(package: str, name: str) -> Any:

@@ -288,7 +288,10 @@ class Aligner(Protocol):
 
 
 class Trainer(Protocol):
-    """`pinjie train NAME DATA -o OUT`. Each option becomes a flag."""
+    """`pinjie train NAME DATA -o OUT`. Each option becomes a flag.
+
+    With the class attribute `attaches = "NAME"`, `pinjie build` runs it on each new bank, to make the model NAME.
+    """
 
     def __call__(self, data: Path, out: Path, /) -> str:
         """Learn a model, write it to `out`, and return the report to print."""

@@ -26,7 +26,7 @@ class Frames:
     phase: np.ndarray | None = None  # (n, harmonics) radians at the start of a period; None for minimum phase
     edges: np.ndarray = field(default_factory=lambda: np.zeros(0))  # seconds, as in `Sound`
     finals: np.ndarray | None = None  # seconds to the start of each position's final, where a vocoder knows them
-    guided: np.ndarray | None = None  # (n,) the share of each frame that comes from a guide and not from a unit
+    guided: np.ndarray | None = None  # (n,) the share of each frame that comes from a model and not from a unit
 
     def __len__(self) -> int:
         return len(self.f0)

@@ -52,7 +52,8 @@ def build(
     from pinjie_corpus.building import assembly
 
     about = {"speaker": speaker, "licence": licence, "credit": credit}
-    click.echo(assembly.build(about=about, keep_audio=not parameters, guide=not no_guide, **rest), nl=False)
+    without = ["guide"] if no_guide else []
+    click.echo(assembly.build(about=about, keep_audio=not parameters, without=without, **rest), nl=False)
 
 
 @click.command()
@@ -121,4 +122,4 @@ def install(name: str, source: str | None, no_check: bool, force: bool, no_guide
     """Download a known voice's recordings and build it. Known voices: hsk, yue."""
     from pinjie_corpus.installing.install import install
 
-    install(name, source, guide=not no_guide, check=not no_check, force=force)
+    install(name, source, without=["guide"] if no_guide else [], check=not no_check, force=force)

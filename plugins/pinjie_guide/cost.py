@@ -10,6 +10,7 @@ from pinjie import Bank, Costs, Rows, Target
 from pinjie.frames import ENVELOPE_HZ
 from pinjie.selection import WHOLE
 from pinjie.signal import envelopes, harmonic
+from pinjie_guide.model import NAME
 from pinjie_guide.network import ENVELOPE, QUIET_DB
 from pinjie_guide.sketch import sketch_of
 
@@ -58,7 +59,7 @@ class Distance:
     broadcasts: ClassVar[bool] = True
 
     def __call__(self, bank: Bank, target: Target, rows: Rows) -> Costs:
-        if bank.guide is None or target.utterance is None:
+        if NAME not in bank.models or target.utterance is None:
             return np.zeros(rows.shape)
         sketch = sketch_of(bank, target.utterance)
         points = sketch.times[target.place] @ _FROM_TIMES

@@ -11,6 +11,7 @@ from pinjie.context import SILENCE
 from pinjie.frames import ENVELOPE_HZ
 from pinjie.selection import WHOLE
 from pinjie.signal import FRAME_RATE, envelopes, f0
+from pinjie_guide.model import NAME
 from pinjie_guide.network import ENVELOPE, NOISE, VOICING
 from pinjie_guide.sketch import Sketch, sketch_of
 
@@ -41,7 +42,7 @@ class Draw:
 
     def __call__(self, frames: Frames, selection: Selection) -> Frames:
         bank, phrase = selection.trellis.bank, selection.lattice.utterance
-        if bank.guide is None or phrase is None:
+        if NAME not in bank.models or phrase is None:
             return frames
         wanted = _wanted(sketch_of(bank, phrase), frames, selection)
         envelope = frames.envelope + self._gain_db(frames, wanted)[:, None]

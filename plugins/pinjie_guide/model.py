@@ -15,8 +15,9 @@ from pinjie_guide.network import Weights
 
 FORMAT = "pinjie-guide"
 VERSION = 1
-FILE = "guide.npz"
-"""What a bank calls its own guide."""
+NAME = "guide"
+"""Among a bank's models."""
+FILE = f"{NAME}.npz"
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from pinjie.registry import registry
 from pinjie.signal import FRAME_RATE, envelopes
 from pinjie.utterance import PITCH_POINTS, usual_pauses
 from pinjie_guide.inputs import Line
+from pinjie_guide.model import NAME
 from pinjie_guide.network import ENVELOPE, PITCH
 from pinjie_guide.sketch import Sketch, line_of, places_in, sketcher_of
 
@@ -68,7 +69,7 @@ class GuideProsody:
         return self._loaded
 
     def __call__(self, bank: Bank, utterance: Utterance) -> Prosody:
-        if self._wants_trees or bank.guide is None:
+        if self._wants_trees or NAME not in bank.models:
             return self._trees()(bank, utterance)
         line = line_of(utterance.syllables)
         sketch = sketcher_of(bank)(line)

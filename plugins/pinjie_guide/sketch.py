@@ -126,12 +126,11 @@ _sketchers: "weakref.WeakKeyDictionary[Bank, Sketcher]" = weakref.WeakKeyDiction
 def sketcher_of(bank: Bank) -> Sketcher:
     """The guide of a bank that has one, loaded once."""
     if (found := _sketchers.get(bank)) is None:
-        assert bank.guide is not None
-        guide = model.load(bank.guide)
+        guide = model.load(file := bank.models[model.NAME])
         if guide.bank != bank.manifest.id:
             raise PinjieError(
-                f"the guide {bank.guide} was learned from another bank than {bank.folder}. "
-                "Make one that fits with `pinjie train adapted-guide`, or use --set guide=false."
+                f"the guide {file} was learned from another bank than {bank.folder}. "
+                "Make one that fits with `pinjie train adapted-guide`, or use --set models.guide=false."
             )
         found = _sketchers[bank] = Sketcher(guide)
     return found

@@ -57,8 +57,8 @@ class Hnm(Imposing):
         envelope = packed["envelope"] * _DB_PER_STEP
         envelope += _F(FLOOR_DB)
         noise = np.square(packed["noise"].take(own_donors, axis=0) * _ROOT_PER_STEP)
-        # What a guide has rendered is steady, has no room noise, and is already as sharp as it should be.
-        is_recorded = bank.manifest.sound != "rendered"
+        # What a model has rendered is steady, has no room noise, and is already as sharp as it should be.
+        is_recorded = bank.traits.origin == "recorded"
         if is_recorded:
             envelope = polish.steady(envelope, voiced)
         if self.denoise and is_recorded:

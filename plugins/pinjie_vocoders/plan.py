@@ -68,7 +68,7 @@ class Imposing:
     connected: bool | None = field(
         default=None,
         kw_only=True,
-        metadata={"help": "Treat units as cut from sentences. By default, if the bank has a guide."},
+        metadata={"help": "Treat units as cut from sentences. By default, if the bank says so."},
     )
 
     def __post_init__(self) -> None:
@@ -79,7 +79,7 @@ class Imposing:
         """Whether the units are treated as cut from sentences."""
         if self.connected is not None:
             return self.connected
-        return bank.guide is not None and selection.lattice.targets[0].context.syllable != SILENCE
+        return bank.traits.speech == "connected" and selection.lattice.targets[0].context.syllable != SILENCE
 
     def plan(self, bank: Bank, selection: Selection) -> Plan:
         return (self._connected if self.is_connected(bank, selection) else self._isolated)(bank, selection)

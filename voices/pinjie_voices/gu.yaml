@@ -1,6 +1,6 @@
 description: Gu and Wang's system, which selects for smooth formants and imposes the prosody
 extends: default
-units: {use: syllable, shortlist: null}
+units: {inherit: false, use: syllable}
 target_costs:
   inherit: false
   tone: 1 # 0 ignores a candidate's tone, as the paper does
@@ -13,7 +13,7 @@ constraints:
   gu-sentence-start: {}
   gu-sentence-end: {}
   gu-articulator-motion: {}
-search: {use: viterbi, beam: null, candidates: 100}
+search: {inherit: false, use: viterbi, candidates: 100}
 transforms: {inherit: false}
 vocoder: {use: hnm, pitch: 1, duration: 1, blend: true}
 build: {aligner: gu-dtw} # which hands a corpus of another kind to hmm

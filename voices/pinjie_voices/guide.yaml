@@ -1,7 +1,8 @@
 description: The guide model speaking alone, with nothing of the units
 extends: default
-with_guide:
-  units: {shortlist: 1}
-  target_costs: {inherit: false}
-  join_costs: {inherit: false}
-  transforms: {guide-draw: {inside: 1}}
+when:
+  with guide:
+    units: {shortlist: 1}
+    target_costs: {inherit: false}
+    join_costs: {inherit: false}
+    transforms: {guide-draw: {inside: 1}}

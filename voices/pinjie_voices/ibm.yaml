@@ -1,6 +1,6 @@
 description: The IBM system, which selects by trees and mixtures and leaves the recordings as they are
 extends: default
-units: {use: syllable, shortlist: null}
+units: {inherit: false, use: syllable}
 target_costs:
   inherit: false
   tone: 2 # the paper's candidates all have the right tone
@@ -13,6 +13,6 @@ join_costs:
   ibm-duration-transition: 0.25
   ibm-seam: 0.5
 constraints: {inherit: false}
-search: {use: viterbi, beam: null, candidates: 60}
+search: {inherit: false, use: viterbi, candidates: 60}
 transforms: {inherit: false}
 vocoder: {use: psola, pitch: 0, duration: 0, energy: 0}

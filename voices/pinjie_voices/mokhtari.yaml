@@ -6,6 +6,4 @@ join_costs: {inherit: false, mokhtari-cut: 0.5}
 constraints: {inherit: false}
 transforms: {inherit: false}
 search: {use: viterbi, beam: 30}
-vocoder: hnm
-with_guide:
-  vocoder: {energy: null, detail: null, sharpen: null, blend: null} # as for a bank that has none
+vocoder: {inherit: false, use: hnm}

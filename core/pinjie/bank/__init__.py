@@ -6,6 +6,7 @@ from pinjie.bank.packing import pack_audio
 from pinjie.bank.records import Manifest, StoredRecording, read_manifest
 from pinjie.bank.tracks import track_key
 from pinjie.bank.units import PAUSE_FRAMES
+from pinjie.traits import Traits
 
 __all__ = [
     "FULL_SCALE",
@@ -15,6 +16,7 @@ __all__ = [
     "Clip",
     "Manifest",
     "StoredRecording",
+    "Traits",
     "pack_audio",
     "read_manifest",
     "track_key",

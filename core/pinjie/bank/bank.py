@@ -2,7 +2,7 @@
 
 import functools
 import zlib
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +19,10 @@ from pinjie.bank.unrecorded import Unrecorded
 from pinjie.contracts import Feature, TrackFeature, Units
 from pinjie.errors import PinjieError
 from pinjie.paths import cache_dir
-from pinjie.profile.named import guide_file
 from pinjie.profile.options import fingerprint
 from pinjie.registry import registry
 from pinjie.signal import FRAME_RATE
+from pinjie.traits import Traits, read_models, read_traits
 
 _RENDERING_VERSION = "1"
 
@@ -33,7 +33,7 @@ class Bank:
     All recordings lie end to end on one line of 5 ms frames. Frame `n` is centred on sample `n * hop`.
     `units` is a units component; by default each labelled syllable is a unit. `ban` is the profile's key.
     With `keep`, whatever is computed is saved inside the bank, as a build does, and not in the user's cache.
-    `guide` is the profile's key: a file, True for the bank's own if it has one, or False for none.
+    `models` is the profile's key too, and `guide=X` an alias of `models={"guide": X}`.
     """
 
     def __init__(
@@ -43,6 +43,7 @@ class Bank:
         *,
         ban: Iterable[str] = (),
         keep: bool = False,
+        models: Mapping[str, Path | bool] | None = None,
         guide: Path | bool = True,
     ) -> None:
         self.folder = Path(folder)
@@ -54,8 +55,10 @@ class Bank:
         """Hz for each frame, 0 where unvoiced."""
         self.labels = files.open_labels(self.folder, self.manifest)
         """The recorded syllables: see `files.LABEL`."""
-        self.guide: Path | None = guide_file(self.folder, guide)
-        """The file of the guide that the bank speaks with, if there is one."""
+        self.models: dict[str, Path] = read_models(self.folder, {"guide": guide, **(models or {})})
+        """The file of each model that the bank speaks with, by name."""
+        self.guide: Path | None = self.models.get("guide")  # an alias
+        self.traits: Traits = read_traits(self.folder, self.models)
         self.track_source: Callable[[str, TrackFeature], Iterable[np.ndarray]] | None = None
         """A builder sets this to give a feature's track for each recording from its own cache."""
         self._sound = files.open_sound(self.folder, self.manifest)
@@ -158,11 +161,14 @@ class Bank:
         self._pages.release()
 
     @functools.cached_property
-    def _guide_checksum(self) -> int:
-        try:
-            return zlib.crc32(self.guide.read_bytes()) if self.guide else 0
-        except OSError as error:
-            raise PinjieError(f"cannot read the guide {self.guide}: {error.strerror}") from error
+    def _model_checksums(self) -> list[tuple[str, int]]:
+        checksums = []
+        for name, file in self.models.items():
+            try:
+                checksums.append((name, zlib.crc32(file.read_bytes())))
+            except OSError as error:
+                raise PinjieError(f"cannot read the {name} {file}: {error.strerror}") from error
+        return checksums
 
     @functools.cached_property
     def _usable(self) -> np.ndarray:

@@ -21,7 +21,7 @@ class _Computation(NamedTuple):
     reads: set[Read]
 
 
-# The innermost value that this thread is computing. It may read another bank than its own, such as a guide's.
+# The innermost value that this thread is computing. It may read another bank than its own.
 _current: ContextVar[_Computation | None] = ContextVar("computation", default=None)
 
 

@@ -16,6 +16,7 @@ from pinjie.bank.records import read_manifest as read_manifest
 from pinjie.errors import PinjieError
 from pinjie.paths import atomic_folder
 from pinjie.signal import FRAME_RATE
+from pinjie.traits import Traits
 
 FULL_SCALE = 32768
 """Of 16-bit samples."""
@@ -89,6 +90,7 @@ def write_bank(
     licence: str = "",
     credit: str = "",
     keep_audio: bool = True,
+    traits: Traits | None = None,
 ) -> None:
     """Write a bank to a new folder, atomically, holding one clip in memory at a time.
 
@@ -102,6 +104,7 @@ def write_bank(
         contents = _write_arrays(staging, clips, rate, keep_audio)
         for track in list(staging.glob("features/*.npy")):
             entries.write_record(track.parent, track.stem, entries.Entry(map_array(track), frozenset()))
+        contents |= {"traits": traits._asdict()} if traits else {}
         about = {"speaker": speaker, "licence": licence, "credit": credit}
         _write_json(
             staging / "manifest.json", {"format": FORMAT, "version": PLAIN_VERSION, **about, "rate": rate, **contents}

@@ -6,9 +6,6 @@ from pinjie.errors import PinjieError, did_you_mean
 from pinjie.paths import voices_dir
 from pinjie.registry import registry
 
-GUIDE = "guide.npz"
-"""The file in a bank's folder that holds its guide."""
-
 
 def voices() -> dict[str, Path]:
     """Every voice that has a name: those of plugins, then installed ones."""
@@ -31,10 +28,3 @@ def locate(name: str | Path, folder: Path, what: str = "voice") -> Path:
             raise PinjieError(f"there is no {what} at {path}")
         raise PinjieError(f'no {what} is called "{name}".{did_you_mean(str(name), known)} `pinjie voices` lists them.')
     return path
-
-
-def guide_file(folder: Path, wanted: Path | bool) -> Path | None:
-    """The guide that is wanted for a bank: a file, True for its own if it has one, or False for none."""
-    if isinstance(wanted, Path):
-        return wanted
-    return folder / GUIDE if wanted and (folder / GUIDE).is_file() else None

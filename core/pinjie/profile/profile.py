@@ -6,12 +6,14 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
+from pinjie.aliases import PROFILE_KEYS
 from pinjie.errors import PinjieError, did_you_mean
 from pinjie.profile import yamlfile
-from pinjie.profile.named import guide_file, locate
+from pinjie.profile.named import locate
 from pinjie.profile.options import convert, options_of
 from pinjie.profile.yamlfile import Keys
 from pinjie.registry import registry
+from pinjie.traits import Traits, holds, read_models, read_traits
 
 VERSION = 1
 MAX_EXTENDS = 16
@@ -32,18 +34,8 @@ _SEVERAL = {
     "transforms": "transform",
 }
 _WEIGHTED = ("target_costs", "join_costs")
-_WITH_GUIDE = "with_guide"
-_TOP = (
-    "version",
-    "description",
-    "extends",
-    "bank",
-    "ban",
-    "guide",
-    _WITH_GUIDE,
-    *_SEVERAL,
-    *(keys[0] for keys in _SINGLE),
-)
+_DECIDE_CONDITIONS = ("bank", "models", "when")  # so no section of `when` may have them
+_TOP = ("version", "description", "extends", "ban", *_DECIDE_CONDITIONS, *_SEVERAL, *(keys[0] for keys in _SINGLE))
 
 Overrides = Iterable[str] | Mapping[str, Any]
 
@@ -61,6 +53,18 @@ class _Layer(NamedTuple):
     folder: Path
     lines: dict[Keys, int]
 
+    def place(self, keys: Keys) -> str:
+        line = self.lines.get(keys) or self.lines.get(keys[:-1])
+        return f"{self.source}:{line}" if line else self.source
+
+    def without_aliases(self) -> "_Layer":
+        keys, lines = dict(self.keys), dict(self.lines)
+        for old, (section, name) in PROFILE_KEYS.items():
+            if old in keys and isinstance(others := keys.get(section) or {}, dict):
+                keys[section] = others | {name: keys.pop(old)}
+                lines |= {(section, name, *path[1:]): line for path, line in self.lines.items() if path[:1] == (old,)}
+        return self._replace(keys=keys, lines=lines)
+
 
 class Profile:
     """A profile with all that it extends merged in. Make one with `load_profile`."""
@@ -71,7 +75,7 @@ class Profile:
         """The merged keys, with every short form written out."""
         self._origins: dict[Keys, _Origin] = {(): _Origin(name, Path())}
         self._layers: list[_Layer] = []
-        self._is_guided = False  # whether the sections `with_guide` are merged in
+        self._bank_is: tuple[Traits, set[str]] = Traits(), set()  # and its models: what `when` was merged for
 
     def with_overrides(self, overrides: Overrides) -> "Profile":
         """A copy with `--set` applied: "join_costs.spectral=2", or a mapping from such keys to values."""
@@ -126,9 +130,14 @@ class Profile:
             profile._include(path)
         self.fail(("bank",), "the bank is a profile that leads back to itself")
 
+    def models(self) -> dict[str, Path | bool]:
+        """By name: a file in place of the bank's own model, or False for none."""
+        wanted = self.data.get("models", {})
+        return {name: self._convert(value, bool | Path, ("models", name)) for name, value in wanted.items()}
+
     def guide(self) -> Path | bool:
-        """The guide's file, True for the bank's own if it has one, or False for none."""
-        return self._convert(self.data.get("guide", True), bool | Path, ("guide",))
+        """An alias of `models().get("guide", True)`."""
+        return self.models().get("guide", True)
 
     def banned(self) -> list[str]:
         """The units and recordings that must not be selected."""
@@ -167,42 +176,53 @@ class Profile:
             self.fail(keys, f'"{name}": {error}')
 
     def _add(self, layer: _Layer) -> None:
+        """Merge a layer's keys, then each of its sections under `when` whose condition the bank meets."""
         self._layers.append(layer)
-        keys = dict(layer.keys)
-        guided = keys.pop(_WITH_GUIDE, None) or {}
-        self._merge(keys, layer.source, layer.folder, layer.lines)
-        if not isinstance(guided, dict) or guided.keys() & {"bank", "guide", _WITH_GUIDE}:
-            line = layer.lines.get((_WITH_GUIDE,))
-            where = f"{layer.source}:{line}" if line else layer.source
-            raise PinjieError(f"{where}: {_WITH_GUIDE} must be a mapping of components, with no bank and no guide")
-        if self._is_guided:
-            lines = {path[1:]: line for path, line in layer.lines.items() if path[:1] == (_WITH_GUIDE,)}
-            self._merge(guided, layer.source, layer.folder, lines)
+        layer = layer.without_aliases()
+        sections = layer.keys.pop("when", None) or {}
+        self._merge(layer)
+        if not isinstance(sections, dict):
+            raise PinjieError(f'{layer.place(("when",))}: when must be a mapping from conditions, such as "connected"')
+        for condition, keys in sections.items():
+            above = ("when", condition)
+            lines = {path[2:]: line for path, line in layer.lines.items() if path[:2] == above}
+            try:
+                section = layer._replace(keys=convert(keys or {}, dict, layer.folder), lines=lines).without_aliases()
+                if misplaced := section.keys.keys() & _DECIDE_CONDITIONS:
+                    raise ValueError(f'"{min(misplaced)}" cannot depend on a condition')
+                is_met = holds(str(condition), *self._bank_is)
+            except TypeError:
+                raise PinjieError(f'{layer.place(above)}: "{condition}" must be a mapping of components') from None
+            except ValueError as error:
+                raise PinjieError(f"{layer.place(above)}: {error}") from error
+            if is_met:
+                self._merge(section)
 
     def _follow_the_bank(self) -> None:
-        """Merge the layers again, with or without their sections `with_guide`, as the bank now requires."""
-        wanted = self.guide()
+        """Merge the layers again if the bank is not what they were merged for."""
+        wanted = self.models()
         try:
-            is_guided = guide_file(self.bank_folder(), wanted) is not None
+            folder = self.bank_folder()
+            models = set(read_models(folder, wanted))
+            bank_is = read_traits(folder, models), models
         except PinjieError:  # reading text and building need no bank; speaking will report it
-            is_guided = False
-        if is_guided != self._is_guided:
-            layers, self._layers, self.data, self._is_guided = self._layers, [], {}, is_guided
+            bank_is = Traits(), set()
+        if bank_is != self._bank_is:
+            layers, self._layers, self.data, self._bank_is = self._layers, [], {}, bank_is
             for layer in layers:
                 self._add(layer)
 
-    def _merge(self, layer: dict[str, Any], source: str, folder: Path, lines: dict[Keys, int]) -> None:
+    def _merge(self, layer: _Layer) -> None:
         def merge(into: dict[str, Any], new: dict[str, Any], above: Keys) -> None:
             for key, value in new.items():
                 keys = (*above, key)
-                line = lines.get(keys) or lines.get(above)
-                self._origins[keys] = _Origin(f"{source}:{line}" if line else source, folder)
+                self._origins[keys] = _Origin(layer.place(keys), layer.folder)
                 value = self._written_out(keys, value)
                 if value is None:
                     into.pop(key, None)
                 elif isinstance(value, dict):
                     old, value = into.get(key), dict(value)
-                    inherits = not (len(keys) == 1 and key in _SEVERAL) or self._convert(
+                    inherits = not (keys in _SINGLE or (not above and key in _SEVERAL)) or self._convert(
                         value.pop("inherit", True), bool, (*keys, "inherit")
                     )
                     # The options of a component do not pass to the one that replaces it.
@@ -213,7 +233,7 @@ class Profile:
                 else:
                     into[key] = value
 
-        merge(self.data, layer, ())
+        merge(self.data, layer.keys, ())
 
     def _written_out(self, keys: Keys, value: Any) -> Any:
         """Check one key of a layer, and expand its short form."""
@@ -229,7 +249,7 @@ class Profile:
             return {"use": self._convert(value, str, keys)}
         if len(keys) == 2 and keys[0] in _WEIGHTED:
             return {"weight": self._convert(value, float, keys)}
-        if len(keys) <= 2 and keys[0] in (*_SEVERAL, "frontend", "build"):
+        if keys == ("models",) or (len(keys) <= 2 and keys[0] in (*_SEVERAL, "frontend", "build")):
             self.fail(keys, f"{'.'.join(keys)} must be a mapping, such as {{}}, not {value!r:.60}")
         return value
 

@@ -72,8 +72,6 @@ def spread(bank: Bank, term: Term, makers: Iterable[object], lattices: Callable[
         # Rounded, so that the last bits of one machine's arithmetic do not decide a selection.
         return np.array([float(f"{deviation:.3g}") if deviation > _LEAST_SPREAD else 1.0])
 
-    key = [(fingerprint(part), _source(part)) for part in (term.function, *makers)]
-    if bank.guide:
-        key.append(("guide", bank._guide_checksum))
+    key = [(fingerprint(part), _source(part)) for part in (term.function, *makers)] + bank._model_checksums
     banned = zlib.crc32(np.flatnonzero(bank.banned).tobytes())
     return float(bank.cached(f"scale-{term.name}", measure, key=repr([key, banned]))[0])

@@ -112,7 +112,7 @@ class Voice(Stages):
         from importlib.metadata import version
 
         parts = [self.profile.component("frontend", stage) for stage in STAGES] + [self.profile.component("prosody")]
-        bank = (self.bank.manifest.id, self.bank._guide_checksum)
+        bank = (self.bank.manifest.id, self.bank.traits, self.bank._model_checksums)
         return repr((version("pinjie"), self.profile.data, bank, [*map(fingerprint, parts)]))
 
 

@@ -70,7 +70,7 @@ class Stages:
             for name, cost in profile.components(section).items()
         ]
         self._rules: dict[str, contracts.Constraint] = profile.components("constraints")
-        self.bank = Bank(profile.bank_folder(), self._units, ban=profile.banned(), keep=keep, guide=profile.guide())
+        self.bank = Bank(profile.bank_folder(), self._units, ban=profile.banned(), keep=keep, models=profile.models())
         self.rate = self.bank.rate
         # Freeing one large block makes glibc keep that much memory at hand. Otherwise it returns each phrase's
         # arrays to the system, and faulting them in again takes a fifth of the time.

@@ -2,13 +2,13 @@
 
 import contextlib
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from pinjie import PinjieError, Voice
-from pinjie.bank import FULL_SCALE, Clip, pack_audio, read_manifest, track_key, write_bank
+from pinjie.bank import FULL_SCALE, PAUSE_FRAMES, Clip, Traits, pack_audio, read_manifest, track_key, write_bank
 from pinjie.profile import Profile
 from pinjie.progress import progress
 from pinjie.registry import registry
@@ -19,7 +19,8 @@ from pinjie_corpus.building.labelling import Labelled
 from pinjie_corpus.building.report import report
 
 _PACKED_FROM_S = 600  # a smaller bank is not worth packing
-_GUIDE_TRAINER = "adapted-guide"
+_SHORTEST_RUN = 4  # syllables with no pause between them, which no longer sound like a word said alone
+_LEAST_IN_RUNS = 1 / 3  # of the syllables of connected speech
 
 
 def build(
@@ -33,13 +34,13 @@ def build(
     about: dict[str, str | None] | None = None,
     keep_audio: bool = True,
     encoding: str | None = None,
-    guide: bool = True,
+    without: Collection[str] = (),
     force: bool = False,
     reader: labelling.Reader | None = None,
 ) -> str:
     """Build or rebuild the voice in `out`, and return the short form of its report.
 
-    `about` has the speaker, licence and credit; what it lacks stays as it was.
+    `about` has the speaker, licence and credit; what it lacks stays as it was. `without` names models not to attach.
     Without `force`, it stops if most transcripts seem wrong. `reader` takes the place of the profile's.
     """
     with folder.staging(out) as staging:
@@ -56,17 +57,18 @@ def build(
         known |= {key: value for key, value in (about or {}).items() if value is not None}
         bank = staging / "bank"
         clips = progress(_clips(labelled, COMMON_TRACKS if keep_audio else ()), "Writing", len(labelled.items))
-        write_bank(bank, clips, rate=labelled.analyses.speaker.rate, keep_audio=keep_audio, **known)
-        guided = _adapt_guide(bank, labelled) if guide else ""
+        rate, traits = labelled.analyses.speaker.rate, traits_of([item.labels for item in labelled.items])
+        write_bank(bank, clips, rate=rate, keep_audio=keep_audio, traits=traits, **known)
+        models = _attach_models(bank, without) if read_manifest(bank).syllables else {}
         if keep_audio:
             speaking = profile.with_overrides({"bank": bank.resolve()})
             if problem := _warm(speaking, labelled):
                 labelling.warn(f"the voice is built, but cannot speak yet: {problem}")
             if read_manifest(bank).frames > _PACKED_FROM_S * FRAME_RATE:
                 _shrink(bank, speaking, labelled)
-        folder.publish(out, bank, {"voice.yaml": text, "report.txt": report(labelled, whole=True, guide=guided)})
+        folder.publish(out, bank, {"voice.yaml": text, "report.txt": report(labelled, whole=True, models=models)})
         labelled.analyses.prune()
-    return report(labelled, whole=False, guide=guided)
+    return report(labelled, whole=False, models=models)
 
 
 def with_encoding(profile: Profile, encoding: str | None) -> Profile:
@@ -104,14 +106,31 @@ def _clips(labelled: Labelled, names: Sequence[str]) -> Iterator[Clip]:
     )
 
 
-def _adapt_guide(bank: Path, labelled: Labelled) -> str:
-    """Give the bank a guide model of its own speaker, where a plugin can make one. Returns a line for the report."""
-    if _GUIDE_TRAINER not in registry().entries("trainer") or not any(len(item.labels) for item in labelled.items):
-        return ""
-    try:
-        return str(registry().get("trainer", _GUIDE_TRAINER)()(bank, bank / "guide.npz")).strip()
-    except PinjieError as error:
-        return f"none: {str(error).rstrip('.')}. The voice speaks without one"
+def traits_of(labels: Sequence[np.ndarray]) -> Traits:
+    """What a bank is, by the labels of each of its recordings."""
+    runs = [
+        len(run)
+        for each in labels
+        for run in np.split(each, 1 + np.flatnonzero(each["start"][1:] - each["end"][:-1] >= PAUSE_FRAMES))
+    ]
+    is_connected = sum(run for run in runs if run >= _SHORTEST_RUN) > _LEAST_IN_RUNS * sum(runs)
+    return Traits(speech="connected" if is_connected else "isolated", origin="recorded")
+
+
+def _attach_models(bank: Path, without: Collection[str]) -> dict[str, str]:
+    """Run each trainer that attaches a model to a bank. Returns what became of each model, for the report."""
+    outcomes = {}
+    for name in registry().entries("trainer"):
+        try:
+            trainer = registry().get("trainer", name)
+        except PinjieError:  # `pinjie train` reports it
+            continue
+        if (model := getattr(trainer, "attaches", None)) and model not in without:
+            try:
+                outcomes[model] = str(trainer()(bank, bank / f"{model}.npz")).strip()
+            except PinjieError as error:
+                outcomes[model] = f"none: {str(error).rstrip('.')}. The voice speaks without one"
+    return outcomes
 
 
 def _warm(profile: Profile, labelled: Labelled) -> str:

@@ -47,8 +47,8 @@ def _summary(labelled: Labelled, labels: np.ndarray, missing: list[str], toned: 
     ]
 
 
-def report(labelled: Labelled, *, whole: bool, guide: str = "") -> str:
-    """The report: all of it, or with its long lists cut short. `guide` is what became of the voice's guide."""
+def report(labelled: Labelled, *, whole: bool, models: dict[str, str]) -> str:
+    """The report: all of it, or with its long lists cut short. `models` says what became of each model."""
     items = labelled.items
     labels = np.concatenate([item.labels for item in items])
     owners = np.repeat(np.arange(len(items)), [len(item.labels) for item in items])
@@ -63,8 +63,7 @@ def report(labelled: Labelled, *, whole: bool, guide: str = "") -> str:
 
     missing, toned = _coverage(labels)
     lines = _summary(labelled, labels, missing, toned)
-    if guide:
-        lines.append(f"Guide     {guide}")
+    lines += [f"{name.capitalize():9} {outcome}" for name, outcome in models.items()]
     if not whole:
         lines.insert(1, f"Analysed  {labelled.analyses.analysed} new recordings")
     lines += _listed(

@@ -2,6 +2,7 @@
 
 import hashlib
 import warnings
+from collections.abc import Collection
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -20,7 +21,9 @@ API = "https://api.github.com"
 FILES = "https://raw.githubusercontent.com"
 
 
-def install(name: str, place: str | None, *, guide: bool = True, check: bool = True, force: bool = False) -> None:
+def install(
+    name: str, place: str | None, *, without: Collection[str] = (), check: bool = True, force: bool = False
+) -> None:
     """Build a known voice among the installed ones. `place` is a folder, an archive, or the URL of one or of a mirror.
 
     With `check`, a download must be the pinned recordings. A local copy is the user's own, and gets only a warning.
@@ -52,7 +55,7 @@ def install(name: str, place: str | None, *, guide: bool = True, check: bool = T
 
     about: dict[str, str | None] = {"speaker": source.speaker, "licence": source.licence, "credit": source.credit}
     reader = listed if source.table and (corpus / source.table).is_file() else None
-    click.echo(assembly.build(corpus, voices_dir() / name, about=about, guide=guide, force=force, reader=reader))
+    click.echo(assembly.build(corpus, voices_dir() / name, about=about, without=without, force=force, reader=reader))
     click.echo(f"Installed in {voices_dir() / name}. Try: pinjie say -v {name} 你好")
 
 

@@ -69,6 +69,7 @@ class Adapt:
     steps: int = field(default=300, metadata={"help": "Each takes 25 seconds of speech."})
     start: Path | None = field(default=None, metadata={"help": "A guide to start from, in place of the shipped one."})
 
+    attaches = model.NAME
     least_minutes = 2
     batch_frames = 2500
 
@@ -92,7 +93,7 @@ class Adapt:
 
 
 def _bank(voice: Path) -> Bank:
-    return Bank(load_profile(voice).bank_folder(), guide=False)
+    return Bank(load_profile(voice).bank_folder(), models={model.NAME: False})
 
 
 def _minutes(runs: Iterable[np.ndarray]) -> float:

@@ -35,6 +35,21 @@ def test_a_moved_voice_speaks_with_nothing_left_to_compute(built, tmp_path, monk
     assert pinjie.load_voice(moved, overrides={"ban": [name]}).bank.banned.sum() == 1
 
 
+def test_sentences_are_connected_speech_without_a_guide_too(built):
+    bank = pinjie.load_voice(built).bank
+    assert (bank.traits, bank.models) == (("connected", "recorded"), {})
+
+
+def test_words_are_isolated_speech_even_in_one_long_recording():
+    from pinjie.bank import LABEL
+    from pinjie_corpus.building.assembly import traits_of
+
+    labels = np.zeros(40, LABEL)
+    labels["start"] = np.arange(40) * 50 + np.arange(40) // 2 * 100  # pairs, with half a second between them
+    labels["end"] = labels["start"] + 50
+    assert traits_of([labels]).speech == traits_of(np.split(labels, 20)).speech == "isolated"
+
+
 def test_bad_files_are_named_and_skipped_and_only_new_ones_are_analysed(cli, copy, spoken, tmp_path):
     def add(name, samples, text):
         soundfile.write(copy / f"{name}.wav", samples, 16000)
@@ -200,6 +215,8 @@ def test_a_guide_is_adapted_where_it_can_be(cli, corpus, tmp_path, monkeypatch):
     from pinjie.registry import Entry, registry
 
     class Adapt:
+        attaches = "guide"
+
         def __call__(self, bank, out):
             if pinjie.Bank(bank).manifest["speaker"] == "brief":
                 raise pinjie.PinjieError("too little speech")
