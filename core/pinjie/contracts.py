@@ -10,8 +10,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Protocol, TypeAlias, runtime_checkable
 
 if TYPE_CHECKING:  # every run imports this module, and must not wait for numpy
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+    from contextlib import AbstractContextManager
     from pathlib import Path
+    from typing import BinaryIO
 
     from click import Context as ClickContext
     from numpy import ndarray
@@ -20,9 +22,13 @@ if TYPE_CHECKING:  # every run imports this module, and must not wait for numpy
     from pinjie.corpus import Alignment, Recording, Take
     from pinjie.document import Block, Document, Source
     from pinjie.frames import Frames
+    from pinjie.output import Track
     from pinjie.selection.lattice import Costs, Lattice, Rows, Sound, Target
     from pinjie.selection.trellis import Selection, Trellis
-    from pinjie.utterance import Prosody, Utterance
+    from pinjie.utterance import Prosody, Syllable, Utterance
+    from pinjie.voice.pipeline import Voice
+    from pinjie.voice.speech import Speech
+    from pinjie.voice.stages import Controls
 
 __all__ = [
     "Aligner",
@@ -32,22 +38,27 @@ __all__ = [
     "Constraint",
     "CorpusReader",
     "DocumentReader",
+    "DocumentWriter",
     "Feature",
     "Follower",
     "G2p",
     "JoinConstraint",
     "JoinCost",
+    "Narrator",
     "Normaliser",
     "ParametricVocoder",
     "PlainJoinCost",
     "ProsodyModel",
+    "Recogniser",
     "Sandhi",
     "Script",
     "Search",
     "Segmenter",
+    "SoundWriter",
     "TargetCost",
     "TargetedJoinConstraint",
     "TargetedJoinCost",
+    "TimingWriter",
     "TrackFeature",
     "Trainer",
     "Transform",
@@ -56,6 +67,7 @@ __all__ = [
     "Vocoder",
     "VoicePath",
     "WaveformVocoder",
+    "Writer",
 ]
 
 
@@ -265,6 +277,78 @@ class ParametricVocoder(Protocol):
 
 Vocoder: TypeAlias = WaveformVocoder | ParametricVocoder
 """Makes the sound of a phrase at the bank's rate, with each target's `speed` and `shift`."""
+
+
+# From speech to a file, and back to text.
+
+
+@runtime_checkable
+class SoundWriter(Protocol):
+    """An audio format, for files and for the server."""
+
+    media_type: str
+    streams: bool  # it can write to a file that cannot seek, whose bytes are sent as they come
+
+    @property
+    def rates(self) -> Sequence[int]:
+        """Those that the format has, or none if it takes any."""
+
+    def open(self, file: BinaryIO, track: Track, /) -> AbstractContextManager[Callable[[ndarray], object]]:
+        """Gives a function that takes each block of mono float32 samples. Leaving ends the format, not the file."""
+
+
+@runtime_checkable
+class TimingWriter(Protocol):
+    """A format for `--timings`."""
+
+    def write(self, path: Path, syllables: Sequence[Syllable], shown: Block, duration: float, /) -> None:
+        """Write when the syllables were spoken. `shown` is all their text, without markup."""
+
+
+@runtime_checkable
+class DocumentWriter(Protocol):
+    """Decides what is said when, and into which file, as for an audiobook."""
+
+    def narrate(self, document: Document, narrator: Narrator, out: Path | None, /) -> None:
+        """Have the narrator speak the document and save it."""
+
+
+Writer: TypeAlias = SoundWriter | TimingWriter | DocumentWriter
+"""A format's name is its extension. It is made with no arguments, so its options need defaults."""
+
+
+class Narrator(Protocol):
+    """A voice, with all that the command line says of how to use it."""
+
+    voice: Voice
+    controls: Controls
+    rate: int  # of what is saved
+
+    def fingerprint(self) -> str:
+        """Differs whenever the same text would sound different."""
+
+    def read(self, document: Document, /) -> Iterator[Utterance]:
+        """Its sentences, for `voice.speak`."""
+
+    def speak(self, documents: Iterable[Document], /) -> Generator[tuple[int, Speech], None, None]:
+        """Each chunk in order, with the number of its document. Close it, since it may hold workers."""
+
+    def save(self, chunks: Iterable[Speech], out: Path | None, /) -> None:
+        """Write a file by its extension, and any timings that were asked for. None plays, and - is standard output."""
+
+
+class Recogniser(Protocol):
+    """Hears Mandarin in mono float32 samples at 16 kHz, of 30 seconds at most.
+
+    It has three options: `model` and `threads`, where None leaves the choice to it; and `digits`, without which
+    numbers are written in characters, as they were said.
+    """
+
+    def transcribe(self, clips: Iterable[ndarray], /) -> Iterator[str]:
+        """What is said in each clip, heard alone. The characters may be Traditional."""
+
+    def words(self, samples: ndarray, /) -> list[tuple[float, float, str]]:
+        """Each word's or mark's start and end in seconds, and its text. A word may take in the pause beside it."""
 
 
 # From recordings to a voice.

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable
 from contextvars import ContextVar
 
-__all__ = ["PinjieError", "PinjieWarning", "did_you_mean", "warned_kinds"]
+__all__ = ["NOTHING_TO_SAY", "PinjieError", "PinjieWarning", "did_you_mean", "warned_kinds"]
 
 NOTHING_TO_SAY = "there is nothing to say: the text has no Chinese characters, numbers or letters"
 

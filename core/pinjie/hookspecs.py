@@ -105,6 +105,16 @@ def pinjie_vocoders(register: Register[type[contracts.Vocoder]]) -> None:
 
 
 @hookspec
+def pinjie_writers(register: Register[type[contracts.Writer]]) -> None:
+    """From speech to a file."""
+
+
+@hookspec
+def pinjie_recognisers(register: Register[type[contracts.Recogniser]]) -> None:
+    """From speech to text."""
+
+
+@hookspec
 def pinjie_corpus_readers(register: Register[type[contracts.CorpusReader]]) -> None:
     """Layouts of recordings and transcripts."""
 

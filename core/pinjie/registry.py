@@ -30,6 +30,8 @@ KINDS = {
     "search": "pinjie_searches",
     "transform": "pinjie_transforms",
     "vocoder": "pinjie_vocoders",
+    "writer": "pinjie_writers",
+    "recogniser": "pinjie_recognisers",
     "corpus-reader": "pinjie_corpus_readers",
     "aligner": "pinjie_aligners",
     "trainer": "pinjie_trainers",

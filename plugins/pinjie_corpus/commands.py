@@ -12,7 +12,6 @@ from pinjie.cli import work_options
 from pinjie.profile import load_profile
 
 _FOLDER = click.Path(path_type=Path)
-_WHISPER = "openai/whisper-small"
 _FORCE = click.option("--force", is_flag=True, help="Build even if most transcripts seem wrong.")
 _NO_GUIDE = click.option("--no-guide", is_flag=True, help="Do not adapt a guide model to the speaker: a quicker build.")
 
@@ -97,10 +96,11 @@ def align(
 
 @click.command()
 @click.argument("folder", type=_FOLDER)
-@click.option("--model", default=_WHISPER, show_default=True, metavar="NAME|DIR", help="A Whisper model.")
+@click.option("--recogniser", default="whisper", show_default=True, metavar="NAME", help="The speech recogniser.")
+@click.option("--model", metavar="NAME|DIR", help="Its model. Whisper's is openai/whisper-small by default.")
 @click.option("--set", "overrides", multiple=True, metavar="KEY=VALUE", help="An option of the corpus's reader.")
 @click.option("-j", "--jobs", type=click.IntRange(1), help="Threads to use. By default, one for each core.")
-def transcribe(folder: Path, model: str, overrides: tuple[str, ...], jobs: int | None) -> None:
+def transcribe(folder: Path, recogniser: str, model: str | None, overrides: tuple[str, ...], jobs: int | None) -> None:
     """Write a transcript beside each recording that lacks one.
 
     A long recording gets subtitles. It needs the extra `asr`. Run it again to resume: no transcript is ever replaced.
@@ -108,7 +108,7 @@ def transcribe(folder: Path, model: str, overrides: tuple[str, ...], jobs: int |
     from pinjie_corpus import transcribing
 
     reader = load_profile("default", overrides=overrides).component("build", "reader")
-    click.echo(transcribing.transcribe(folder, reader, model, jobs))
+    click.echo(transcribing.transcribe(folder, reader, recogniser, model, jobs))
 
 
 @click.command()

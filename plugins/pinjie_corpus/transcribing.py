@@ -13,9 +13,9 @@ import numpy as np
 from opencc import OpenCC
 
 from pinjie import PinjieError, PinjieWarning
-from pinjie.models.recogniser import Recogniser
 from pinjie.paths import atomic, cache_dir
 from pinjie.progress import progress
+from pinjie.registry import registry
 from pinjie.signal import FRAME_RATE, cepstra, f0
 from pinjie_corpus.audio.decoding import Unusable, duration
 from pinjie_corpus.audio.stretches import CLIP_S, RATE, is_long, stretches
@@ -48,11 +48,12 @@ class _Clip(NamedTuple):
     samples: np.ndarray
 
 
-def transcribe(corpus: Path, reader: Any, model: str, threads: int | None = None) -> str:
+def transcribe(corpus: Path, reader: Any, recogniser: str, model: str | None, threads: int | None = None) -> str:
     """Write a .txt beside each clip that `reader` finds no text for, and an .srt beside each long recording.
 
     Returns a line for the user. No file is ever replaced.
     """
+    hearer, subrip = registry().get("recogniser", recogniser), registry().get("writer", "srt")()
     if not corpus.exists():
         raise PinjieError(f"there is no folder or recording at {corpus}")
     if not (audio := set(audio_files(corpus).values())):
@@ -66,15 +67,15 @@ def transcribe(corpus: Path, reader: Any, model: str, threads: int | None = None
                 (talks if is_long(recording.path) else clips).append(recording.path)
     if not clips and not talks:
         return f"No recording in {corpus} is left to transcribe"
-    listen = Recogniser(model, threads=threads, digits=False).words
+    listen = hearer(model=model, threads=threads, digits=False).words
     written = 0
     for batch in _batches(progress(clips, "Transcribing")):
         for clip, text in zip(batch, _hear_together(batch, listen), strict=True):
             written += _write(clip.path, ".txt", text and text + "\n")
     for path in talks:
         with _skipping(path):
-            notes = _notes_for(path, model)
-            written += _write(path, ".srt", as_subrip(_hear_talk(path, listen, notes)))
+            notes = _notes_for(path, f"{recogniser} {model}")
+            written += _write(path, ".srt", subrip.text(_hear_talk(path, listen, notes)))
             notes.unlink(missing_ok=True)
     return f"Wrote {written} transcripts beside the recordings. Correct what is misheard, then run `pinjie build`"
 

@@ -11,10 +11,11 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from pinjie import Voice
-from pinjie_server import encoders, fields, reading
-from pinjie_server.encoders import FORMATS, Pieces
-from pinjie_server.refusal import Refusal, invalid, quoted, string
-from pinjie_server.replies import StreamedReply, json_reply
+from pinjie.output import formats
+from pinjie_server import fields, reading
+from pinjie_server.audio import encoded, writer_of
+from pinjie_server.refusal import Refusal, quoted, string
+from pinjie_server.replies import Pieces, StreamedReply, json_reply
 from pinjie_server.voices import DEFAULT
 
 MODELS = ("pinjie", "tts-1", "tts-1-hd", "gpt-4o-mini-tts")
@@ -58,18 +59,16 @@ async def speech(request: Request) -> Response:
     body = await fields.body_of(request)
     text, speed = fields.text_of(body), fields.speed_of(body)
     name = _voice_name(body, jobs.voices.names())
-    form = fields.choice(body, "response_format", FORMATS, "mp3")
+    writer = writer_of(fields.choice(body, "response_format", formats(), "mp3"))
     as_events = fields.choice(body, "stream_format", ("audio", "sse"), "audio") == "sse"
-    if not encoders.available(form):
-        raise invalid("response_format", f"{form} needs ffmpeg, which is not installed on the server.")
 
     def audio(voice: Voice) -> Pieces:
         chunks = reading.sound(voice, reading.read(voice, text, speed), speed)
-        yield from FORMATS[form].encode(encoders.blocks(chunks, voice.rate))
+        yield from encoded(writer, chunks, voice.rate)
 
     if as_events:
         return StreamedReply(jobs, name, lambda voice: _events(audio(voice)), "text/event-stream")
-    return StreamedReply(jobs, name, audio, FORMATS[form].media_type)
+    return StreamedReply(jobs, name, audio, writer.media_type)
 
 
 def _model(name: str) -> dict[str, Any]:

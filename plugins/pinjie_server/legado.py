@@ -16,15 +16,15 @@ from starlette.routing import Route
 
 from pinjie import Voice
 from pinjie.voice import RANGES
-from pinjie_server import encoders, fields, reading
-from pinjie_server.encoders import FORMATS, Pieces
+from pinjie_server import fields, reading
+from pinjie_server.audio import encoded, writer_of
 from pinjie_server.refusal import invalid, quoted
-from pinjie_server.replies import StreamedReply, json_reply
+from pinjie_server.replies import Pieces, StreamedReply, json_reply
 from pinjie_server.statics import static_reply
 from pinjie_server.voices import DEFAULT
 
 USUAL_SPEED = 10  # speakSpeed runs from 5 to 50, which the app shows as 0.5 to 5.0
-_MP3 = FORMATS["mp3"]
+_MP3 = writer_of("mp3")
 _HOST = re.compile(r"([\w.-]+|\[[\da-fA-F:.]+\])(:\d+)?")
 
 
@@ -47,7 +47,7 @@ async def speak(request: Request) -> Response:
 
     def audio(voice: Voice) -> Pieces:
         sentences = reading.read(voice, text, speed, "speakText")
-        yield from _MP3.encode(encoders.blocks(reading.sound(voice, sentences, speed), voice.rate))
+        yield from encoded(_MP3, reading.sound(voice, sentences, speed), voice.rate)
 
     return StreamedReply(request.app.state.jobs, form.get("voice") or DEFAULT, audio, _MP3.media_type)
 

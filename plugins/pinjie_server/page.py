@@ -18,12 +18,11 @@ from pinjie.selection import probe
 from pinjie.voice import Controls, in_sequence
 from pinjie_server import fields, legado, network
 from pinjie_server.corrections import corrected
-from pinjie_server.encoders import Pieces
 from pinjie_server.guard import is_local
 from pinjie_server.jobs import collected_warnings
 from pinjie_server.reading import read
 from pinjie_server.refusal import Refusal, invalid, quoted, string
-from pinjie_server.replies import StreamedReply, json_reply
+from pinjie_server.replies import Pieces, StreamedReply, json_reply
 from pinjie_server.statics import static_reply
 from pinjie_server.voices import DEFAULT
 

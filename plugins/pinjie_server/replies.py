@@ -2,15 +2,19 @@
 
 import asyncio
 import json
+from collections.abc import Callable, Generator
 from contextlib import aclosing
 from typing import Any
 
 from starlette.responses import Response
 from starlette.types import Message, Receive, Scope, Send
 
-from pinjie_server.encoders import Work
+from pinjie import Voice
 from pinjie_server.jobs import Jobs, patience
 from pinjie_server.refusal import Refusal
+
+Pieces = Generator[bytes | int, None, None]
+"""A body, piece by piece. An empty piece is work with no output yet; a number before any output is the length."""
 
 
 def json_reply(content: Any, status: int = 200, headers: dict[str, str] | None = None) -> Response:
@@ -31,7 +35,7 @@ class StreamedReply(Response):
     Unlike a StreamingResponse, it starts with the first byte of output, and can still refuse until then.
     """
 
-    def __init__(self, jobs: Jobs, voice: str, work: Work, media_type: str) -> None:
+    def __init__(self, jobs: Jobs, voice: str, work: Callable[[Voice], Pieces], media_type: str) -> None:
         super().__init__()
         self._jobs, self._voice, self._work, self._media_type = jobs, voice, work, media_type
 

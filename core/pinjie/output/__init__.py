@@ -1,5 +1,15 @@
-"""What speech is written as: audio files and timings."""
+"""The way from samples to the writer of a format."""
 
-from pinjie.output.audiofile import FORMATS, pcm16, wav_header, write_wav
+from pinjie.output.audiofile import (
+    FORMATS,
+    Track,
+    formats,
+    pcm16,
+    rate_for,
+    resampled,
+    wav_header,
+    write_wav,
+    writer_for,
+)
 
-__all__ = ["FORMATS", "pcm16", "wav_header", "write_wav"]
+__all__ = ["FORMATS", "Track", "formats", "pcm16", "rate_for", "resampled", "wav_header", "write_wav", "writer_for"]

@@ -1,24 +1,36 @@
-"""Writes audio as it is made."""
+"""Finds the writer for a file, and gives it sound as that is made."""
 
+import contextlib
+import errno
 import struct
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
+from pinjie.contracts import SoundWriter
 from pinjie.errors import PinjieError
 from pinjie.paths import atomic
+from pinjie.registry import registry
 
 FORMATS = {".wav": "WAV", ".flac": "FLAC", ".ogg": "OGG", ".mp3": "MP3"}
-EXTENSIONS = (*FORMATS, ".opus", ".m4a", ".m4b", ".pcm")
 LOWEST_RATE, HIGHEST_RATE = 8000, 48000
-_MPEG_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
-_RATES = {".opus": (8000, 12000, 16000, 24000, 48000), ".mp3": _MPEG_RATES, ".m4a": _MPEG_RATES, ".m4b": _MPEG_RATES}
 _PEAK = 32767
+_KNEE, _BEND = 0.9, 0.099  # louder samples are bent towards full scale, not clipped
 _SAMPLE_BYTES = 2
 _UNKNOWN_SIZE = 0xFFFFFFFF
 _BLOCK = 1 << 16  # libsndfile's Vorbis encoder overflows the stack on a very long block
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+@dataclass(frozen=True)
+class Track:
+    """What a writer is told of the sound that it will get. Later releases may tell it more."""
+
+    rate: int
 
 
 def pcm16(samples: np.ndarray) -> bytes:
@@ -36,96 +48,83 @@ def wav_header(rate: int, size: int | None = None) -> bytes:
     return struct.pack("<4sI", b"RIFF", min(len(chunks) + data, _UNKNOWN_SIZE)) + chunks
 
 
-def write_wav(file: BinaryIO, chunks: Iterable[np.ndarray], rate: int) -> None:
-    """Stream WAV to an open file, and fill in its size where the file can seek."""
-    start = file.tell() if file.seekable() else None
-    size = 0
-    for n, chunk in enumerate(chunks):
-        if not n:  # not before there is something to follow it
-            file.write(wav_header(rate))
-        size += file.write(pcm16(chunk))
-        file.flush()
-    if start is not None:
-        file.seek(start)
-        file.write(wav_header(rate, size))
-        file.seek(0, 2)
+def bend_peaks(samples: np.ndarray) -> np.ndarray:
+    """The same array, brought within full scale."""
+    if len(samples) and max(samples.max(), -samples.min()) > _KNEE:
+        over = np.maximum(np.abs(samples) - _KNEE, 0)
+        np.copysign(np.minimum(np.abs(samples), _KNEE) + _BEND * np.tanh(over / _BEND), samples, out=samples)
+    return samples
 
 
 def resampled(chunks: Iterable[np.ndarray], rate: int, to: int) -> Iterator[np.ndarray]:
-    """The same sound at another rate, chunk by chunk."""
+    """The same sound at another rate, in blocks of a few seconds at most."""
+    blocks = (chunk[at : at + _BLOCK] for chunk in chunks for at in range(0, len(chunk), _BLOCK))
     if rate == to:
-        yield from chunks
+        yield from blocks
         return
     import soxr
 
+    # A wave is higher between its samples than at them, so the new samples may pass full scale.
     resampler = soxr.ResampleStream(rate, to, 1)
-    for chunk in chunks:
-        yield resampler.resample_chunk(chunk.astype(np.float32, copy=False)).clip(-1, 1)
-    yield resampler.resample_chunk(np.zeros(0, np.float32), last=True).clip(-1, 1)
+    for block in blocks:
+        yield bend_peaks(resampler.resample_chunk(block.astype(np.float32, copy=False)))
+    yield bend_peaks(resampler.resample_chunk(np.zeros(0, np.float32), last=True))
 
 
-def _extension(path: Path) -> str:
-    if (suffix := path.suffix.lower()) in EXTENSIONS:
-        return suffix
-    if path.exists() and not path.is_file():  # a device or a pipe
-        return ".wav"
-    raise PinjieError(f"cannot tell the format of {path}: end its name with one of {', '.join(EXTENSIONS)}")
+def _has_shape(name: str, shape: type) -> bool:
+    with contextlib.suppress(PinjieError):  # one broken plugin must not stop the other formats
+        return isinstance(registry().get("writer", name), shape)
+    return False
 
 
-def rate_for(path: Path, rate: int, asked: int | None = None) -> int:
-    """The rate to write a file at: `asked`, or else the nearest to `rate` that loses nothing and that its format has.
+def formats(shape: type = SoundWriter) -> list[str]:
+    """The names of the writers that keep one protocol."""
+    return [name for name in registry().entries("writer") if _has_shape(name, shape)]
 
-    Raises PinjieError if this machine cannot write the file so.
-    """
-    extension = _extension(path)
-    if asked is not None and not LOWEST_RATE <= asked <= HIGHEST_RATE:
+
+def writer_for(path: Path, shape: type = SoundWriter) -> Any:
+    """The writer that the extension names. A device or a pipe with no such extension takes WAV."""
+    for name in registry().entries("writer"):
+        if path.suffix.lower() == f".{name.lower()}" and isinstance(writer := registry().get("writer", name), shape):
+            return writer()
+    if shape is SoundWriter and path.exists() and not (path.is_file() or path.is_dir()):
+        return registry().get("writer", "wav")()
+    raise PinjieError(f"cannot tell the format of {path}: end its name with one of .{', .'.join(formats(shape))}")
+
+
+def rate_for(writer: SoundWriter, rate: int, asked: int | None = None) -> int:
+    """The rate to write at: `asked`, or else the nearest to `rate` that loses nothing and that the format has."""
+    if asked is not None and asked != rate and not LOWEST_RATE <= asked <= HIGHEST_RATE:
         raise PinjieError(f"the sample rate must be from {LOWEST_RATE} to {HIGHEST_RATE} Hz, not {asked}")
-    if extension in (".m4a", ".m4b"):
-        from pinjie.output import aac
-
-        aac.need_encoder(path)
-    if (allowed := _RATES.get(extension)) is None:
+    if not writer.rates:
         return asked or rate
-    if asked and asked not in allowed:
-        raise PinjieError(f"{extension} cannot be {asked} Hz. Give --sample-rate one of {', '.join(map(str, allowed))}")
-    return asked or next((higher for higher in allowed if higher >= rate), allowed[-1])
+    if asked and asked not in writer.rates:
+        allowed = ", ".join(map(str, writer.rates))
+        raise PinjieError(f"this format cannot be {asked} Hz. Give --sample-rate one of {allowed}")
+    return asked or min((higher for higher in writer.rates if higher >= rate), default=max(writer.rates))
+
+
+def _encode(writer: SoundWriter, file: BinaryIO, blocks: Iterator[np.ndarray], rate: int) -> None:
+    first = list(islice(blocks, 1))  # a fault in the text comes before any output, and workers before any encoder
+    with writer.open(file, Track(rate)) as add:
+        for block in chain(first, blocks):
+            add(block)
+            file.flush()
+
+
+def write_wav(file: BinaryIO, chunks: Iterable[np.ndarray], rate: int) -> None:
+    """Stream WAV to an open file, and fill in its size where the file can seek."""
+    _encode(registry().get("writer", "wav")(), file, iter(chunks), rate)
 
 
 def write(path: Path, chunks: Iterable[np.ndarray], rate: int, out_rate: int | None = None) -> None:
     """Write the format that the extension names, at `out_rate` if given. The file appears only once it is whole."""
-    extension, out_rate = _extension(path), rate_for(path, rate, out_rate)
-    chunks = resampled(chunks, rate, out_rate)
-    with atomic(path) as temporary:
-        if extension == ".wav":
-            with temporary.open("wb") as file:
-                write_wav(file, chunks, out_rate)
-        elif extension == ".pcm":
-            with temporary.open("wb") as file:
-                for chunk in chunks:
-                    file.write(pcm16(chunk))
-                    file.flush()
-        elif extension in (".m4a", ".m4b"):
-            _write_mp4(temporary, chunks, out_rate)
-        else:
-            import soundfile
-
-            kind = ("OGG", "OPUS") if extension == ".opus" else (FORMATS[extension], None)
-            try:
-                with soundfile.SoundFile(temporary, "w", out_rate, 1, kind[1], format=kind[0]) as sound:
-                    for chunk in chunks:
-                        for at in range(0, len(chunk), _BLOCK):
-                            sound.write(chunk[at : at + _BLOCK])
-            except soundfile.LibsndfileError as error:
-                raise PinjieError(f"cannot write {path}: {error.error_string}") from error
-
-
-def _write_mp4(path: Path, chunks: Iterable[np.ndarray], rate: int) -> None:
-    import tempfile
-
-    from pinjie.output import aac, mp4
-
-    with tempfile.TemporaryDirectory() as folder:
-        part = mp4.Part(Path(folder, "speech.aac"))
-        if not (samples := aac.encode(part.path, map(pcm16, chunks), rate)):
-            raise PinjieError("there is no sound to write")
-        mp4.write(path, [part], rate, samples=samples)
+    writer = writer_for(path)
+    out_rate = rate_for(writer, rate, out_rate)
+    try:
+        with atomic(path) as temporary, temporary.open("wb") as file:
+            _encode(writer, file, resampled(chunks, rate, out_rate), out_rate)
+    except OSError as error:
+        if error.errno in _NO_ROOM:
+            raise PinjieError(f"cannot write {path}: {error.strerror}") from error
+        raise

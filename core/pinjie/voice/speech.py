@@ -41,7 +41,7 @@ class Speech:
         return len(self.samples) / self.rate
 
     def save(self, path: str | Path, sample_rate: int | None = None) -> None:
-        """Write WAV, FLAC, Ogg, MP3, Opus, M4A or PCM, by the path's extension."""
+        """Write the format that the path's extension names, such as WAV, FLAC or MP3."""
         audiofile.write(Path(path), [self.samples], self.rate, sample_rate)
 
     def _repr_html_(self) -> str:

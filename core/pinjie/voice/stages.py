@@ -11,6 +11,7 @@ import numpy as np
 from pinjie import contracts
 from pinjie.bank.bank import Bank
 from pinjie.errors import PinjieError
+from pinjie.output.audiofile import bend_peaks
 from pinjie.profile.profile import Profile
 from pinjie.registry import registry
 from pinjie.selection import scaling
@@ -23,7 +24,6 @@ from pinjie.voice.speech import Speech
 
 RANGES = {"speed": (0.25, 4.0), "pitch": (-24.0, 24.0), "volume": (-60.0, 24.0), "timbre": (0.5, 2.0)}
 _SECTIONS = {"target-cost": "target_costs", "join-cost": "join_costs"}
-_KNEE, _BEND = 0.9, 0.099  # louder samples are bent towards full scale, not clipped
 _RAMP_S = 0.005
 _KEPT_BYTES = 24 << 20
 
@@ -146,7 +146,7 @@ class Stages:
         spoken[:] = sound.samples
         if any(volumes):
             _apply_volumes(spoken, sound.edges, volumes, self.rate)
-        _bend_peaks(spoken)
+        bend_peaks(spoken)
         edges = sound.edges + lead / self.rate
         for syllable, (start, end) in zip(
             phrase.syllables, selection.lattice.syllable_times(edges).tolist(), strict=True
@@ -190,13 +190,6 @@ def _apply_volumes(samples: np.ndarray, edges: np.ndarray, volumes_db: list[floa
     """Give each position its volume, in place, with a short ramp at each edge."""
     knots = np.column_stack([edges[:-1] + _RAMP_S, edges[1:] - _RAMP_S]).ravel() * rate
     samples *= np.interp(np.arange(len(samples)), knots, np.repeat(10 ** (np.array(volumes_db) / 20), 2))
-
-
-def _bend_peaks(samples: np.ndarray) -> None:
-    """Keep samples within full scale, in place."""
-    if len(samples) and max(samples.max(), -samples.min()) > _KNEE:
-        over = np.maximum(np.abs(samples) - _KNEE, 0)
-        np.copysign(np.minimum(np.abs(samples), _KNEE) + _BEND * np.tanh(over / _BEND), samples, out=samples)
 
 
 def _apply(controls: Controls, lattice: Lattice, phrase: Utterance) -> list[float]:

@@ -11,8 +11,9 @@ import numpy as np
 
 from pinjie import PinjieError, PinjieWarning, Voice, load_voice
 from pinjie.cli import first_warnings, input_text, lines_of
-from pinjie.models.recogniser import Recogniser
+from pinjie.errors import NOTHING_TO_SAY
 from pinjie.progress import progress
+from pinjie.registry import registry
 from pinjie_studio import page, terminal
 from pinjie_studio.compare import ratings, recognition
 from pinjie_studio.compare.figures import FIGURES, Figures, Reading, measure, shown
@@ -42,7 +43,8 @@ _SENTENCES = [
 @click.option("-o", "--out", type=click.Path(path_type=Path), help="Write the report and the test to this .html file.")
 @click.option("--blind", is_flag=True, help="Write only the test, which names no voice, and its key beside it.")
 @click.option("--recognise", is_flag=True, help="Add how much a speech recogniser mishears. Needs the asr extra.")
-@click.option("--model", metavar="NAME|DIR", help=f"The Whisper model for --recognise. By default {recognition.MODEL}.")
+@click.option("--recogniser", metavar="NAME", help="The recogniser for --recognise. By default, whisper.")
+@click.option("--model", metavar="NAME|DIR", help="Its model. Whisper's is openai/whisper-small by default.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, not a table.")
 def compare(
     voices: tuple[str, ...],
@@ -55,6 +57,7 @@ def compare(
     out: Path | None,
     blind: bool,
     recognise: bool,
+    recogniser: str | None,
     model: str | None,
     as_json: bool,
 ) -> None:
@@ -64,13 +67,15 @@ def compare(
 
     With no text, eight everyday sentences are used, or forty with --recognise, which also takes a single voice.
     """
+    if (recogniser or model) and not recognise:
+        raise PinjieError("--recogniser and --model are for --recognise: give that too")
     if any(is_csv := [name.lower().endswith(".csv") for name in voices]):
-        if not all(is_csv) or any((texts, file, encoding, bank, overrides, lexicon, out, blind, recognise, model)):
+        if not all(is_csv) or any((texts, file, encoding, bank, overrides, lexicon, out, blind, recognise)):
             raise PinjieError("to sum up a listening test, give only its CSV files and, if you like, --json")
         pairs = ratings.summarise(ratings.read(map(Path, voices)))
         click.echo(_json("pinjie-ratings", pairs=pairs) if as_json else ratings.table(pairs))
         return
-    _check_options(len(voices), out, blind, recognise, model)
+    _check_options(len(voices), out, blind, recognise)
     loaded = [load_voice(name, bank=bank, overrides=overrides, lexicon=lexicon) for name in voices]
     usual = recognition.SENTENCES.read_text("utf-8").split() if recognise else _SENTENCES
     with first_warnings():
@@ -80,7 +85,7 @@ def compare(
             for name, voice in zip(_distinct(voices), loaded, strict=True)
         ]
         if recognise:
-            _hear(sentences, readings, model or recognition.MODEL)
+            _hear(sentences, readings, recogniser or "whisper", model)
     figures, notes = [measure(reading, readings[0]) for reading in readings], _notes(readings)
     if out and blind:
         page.save(out.with_suffix(".key.csv"), ratings.key_file({code(r): r.name for r in readings}))
@@ -94,9 +99,7 @@ def compare(
         click.echo("To listen, and for the blind test, add -o compare.html.", err=True)
 
 
-def _check_options(voices: int, out: Path | None, blind: bool, recognise: bool, model: str | None) -> None:
-    if model and not recognise:
-        raise PinjieError("--model names the model for --recognise: give both")
+def _check_options(voices: int, out: Path | None, blind: bool, recognise: bool) -> None:
     if voices < 2 and (out or not recognise):
         raise PinjieError("give two or more voices, such as `pinjie compare default my.yaml`")
     if (blind or out) and not (out and out.suffix.lower() in (".html", ".htm")):
@@ -116,10 +119,10 @@ def _as_table(readings: list[Reading], figures: list[Figures]) -> str:
     return terminal.table([["", *(reading.name for reading in readings)], *rows])
 
 
-def _hear(sentences: list[str], readings: list[Reading], model: str) -> None:
+def _hear(sentences: list[str], readings: list[Reading], name: str, model: str | None) -> None:
     for reading in readings:
         recognition.check_lengths(sentences, reading.speeches)
-    recogniser = Recogniser(model)
+    recogniser = registry().get("recogniser", name)(model=model)
     # Every voice answers to the same words: those of the first, with markup gone and numbers written out.
     said = ["".join(part.normalized for part in readings[0].voice.read(sentence)) for sentence in sentences]
     for reading in readings:
@@ -145,7 +148,7 @@ def _lines(texts: tuple[str, ...], file: str | None, encoding: str | None, usual
 def _speakable(lines: list[str], voices: list[Voice]) -> list[str]:
     kept = [line for line in lines if all(any(s.syllables for s in voice.read(line)) for voice in voices)]
     if not kept:
-        raise PinjieError("there is nothing to say: the text has no Chinese characters, numbers or letters")
+        raise PinjieError(NOTHING_TO_SAY)
     if len(kept) < len(lines):
         message = f"left out {len(lines) - len(kept)} of the lines, which have nothing to say"
         warnings.warn(message, PinjieWarning, stacklevel=1)

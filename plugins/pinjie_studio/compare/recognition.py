@@ -10,20 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pinjie import PinjieError, PinjieWarning, Speech
+from pinjie.contracts import Recogniser
 from pinjie.han import is_han
-from pinjie.models.recogniser import Recogniser
 from pinjie.progress import progress
 from pinjie.registry import registry
 from pinjie.signal.filters import resample
 from pinjie_studio.interval import half_width
 
-MODEL = "openai/whisper-small"
 SENTENCES = Path(__file__).with_name("sentences.txt")  # written for this project by a language model
 _PEAK = 0.7
 _LEVEL_WINDOW_S = 0.01
 _SILENCE = 1e-4  # of the loudest window's power: 40 dB down
 _MARGIN_S = 0.25  # Whisper drops a syllable that starts or ends a clip
-_LONGEST_S = 30  # Whisper hears no more at once
+_RATE, _LONGEST_S = 16000, 30  # of what a recogniser hears at once
 
 
 class Hearing(NamedTuple):
@@ -37,12 +36,12 @@ class Hearing(NamedTuple):
 
 def prepared(speech: Speech) -> np.ndarray:
     """A clip for the recogniser. Every voice gets the same peak, and the same silence at each end."""
-    samples = resample(speech.samples, speech.rate, Recogniser.RATE)
+    samples = resample(speech.samples, speech.rate, _RATE)
     if not samples.any():
         return samples
-    power = np.convolve(samples**2, np.ones(round(_LEVEL_WINDOW_S * Recogniser.RATE)), "same")
+    power = np.convolve(samples**2, np.ones(round(_LEVEL_WINDOW_S * _RATE)), "same")
     first, last = np.flatnonzero(power > _SILENCE * power.max())[[0, -1]]
-    return np.pad(samples[first : last + 1] * (_PEAK / np.abs(samples).max()), round(_MARGIN_S * Recogniser.RATE))
+    return np.pad(samples[first : last + 1] * (_PEAK / np.abs(samples).max()), round(_MARGIN_S * _RATE))
 
 
 @functools.cache

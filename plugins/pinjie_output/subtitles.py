@@ -11,8 +11,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from pinjie import Syllable
 from pinjie.document import Block
-from pinjie.utterance import INTONATION_BREAK, SENTENCE_BREAK, Syllable
+from pinjie.utterance import INTONATION_BREAK, SENTENCE_BREAK
 
 MAX_CHARACTERS = 16
 MIN_S, MAX_S = 1.0, 7.0
@@ -28,11 +29,7 @@ _CUT_IN_A_WORD, _CUT_WITH_NO_PUNCTUATION = 40.0, 3.0
 _TOO_BRIEF, _TOO_FEW, _TWO_SENTENCES, _SPANS_A_SILENCE = 20.0, 10.0, 6.0, 100.0
 _UNEVEN = 2.0  # for a full line. It grows as the square, so that cues of like length are preferred
 
-
-class Cue(NamedTuple):
-    start: float
-    end: float
-    text: str
+Cue = tuple[float, float, str]  # its start and end in seconds, and its text
 
 
 class _Token(NamedTuple):
@@ -113,5 +110,5 @@ def cues(syllables: Sequence[Syllable], shown: Block, duration: float) -> list[C
     for first, end in pairwise(cuts):
         stays_until = min(starts[first] + MIN_S, starts[end])  # a brief cue lingers in the pause after it
         text = "".join(token.text for token in tokens[first:end]).strip()
-        found.append(Cue(starts[first], max(tokens[end - 1].end, stays_until), text))
+        found.append((starts[first], max(tokens[end - 1].end, stays_until), text))
     return found

@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import ml_dtypes
 import numpy as np
 from ctranslate2.specs import WhisperSpec
 from safetensors.numpy import load_file
 from tokenizers import Tokenizer
 
-from pinjie.errors import PinjieError
+from pinjie import PinjieError
 
 _TIME_STEP_S = 0.02  # between the tokens that stand for times
 
@@ -30,6 +31,9 @@ def convert(folder: Path, files: Sequence[Path], target: Path) -> None:
     if (generation := folder / "generation_config.json").is_file():
         config |= json.loads(generation.read_bytes())
     weights = {name.removeprefix("model."): array for file in files for name, array in load_file(file).items()}
+    for name, array in weights.items():
+        if array.dtype == ml_dtypes.bfloat16:  # which numpy reads only with this package, and CTranslate2 not at all
+            weights[name] = array.astype(np.float32)
     sizes = ("encoder_layers", "encoder_attention_heads", "decoder_layers", "decoder_attention_heads")
     spec = WhisperSpec(*(config[name] for name in sizes))
     _fill(spec, weights)

@@ -3,16 +3,16 @@
 import dataclasses
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
+from pinjie import PinjieError, PinjieWarning, Speech, Syllable, Utterance, Voice
+from pinjie.contracts import Narrator
 from pinjie.document import Document
-from pinjie.errors import NOTHING_TO_SAY, PinjieError, PinjieWarning
-from pinjie.utterance import Syllable, Utterance
-from pinjie.voice.pipeline import Voice, in_sequence
-from pinjie.voice.reading import excerpts
-from pinjie.voice.speech import Speech
-from pinjie.voice.stages import Controls
+from pinjie.errors import NOTHING_TO_SAY
+from pinjie.progress import progress
+from pinjie.voice import Controls, in_sequence
 
 FASTEST = 1.5  # times the usual speed
 _SLACK_S = 0.02  # by which a cue may overrun
@@ -22,6 +22,14 @@ _AUDIBLE = 0.01  # of full scale
 _ATTACK_S = 0.005  # kept before the first audible sample
 _CHUNK_S = 10
 _MOST_NAMED = 10
+
+
+@dataclasses.dataclass
+class Dub:
+    """One track in which each subtitle starts at its time: `say --dub`."""
+
+    def narrate(self, document: Document, narrator: Narrator, out: Path | None) -> None:
+        narrator.save(_dub(document, narrator), out)
 
 
 def _spoken(voice: Voice, sentences: list[Utterance], controls: Controls) -> Speech:
@@ -55,7 +63,7 @@ def _clock(seconds: float) -> str:
     return f"{int(seconds // 3600)}:{int(seconds // 60 % 60):02}:{seconds % 60:04.1f}"
 
 
-def dub(voice: Voice, document: Document, controls: Controls, spell: bool = False) -> Iterator[Speech]:
+def _dub(document: Document, narrator: Narrator) -> Iterator[Speech]:
     """Chunks that last until the last cue ends, with times from the start.
 
     A cue that is too long even at `FASTEST` sounds on under the next, so that no later cue is ever late.
@@ -63,7 +71,7 @@ def dub(voice: Voice, document: Document, controls: Controls, spell: bool = Fals
     cues = sorted(((block.cue, block) for block in document.blocks if block.cue), key=lambda pair: pair[0])
     if not cues:
         raise PinjieError("--dub needs subtitles with times, such as a .srt or .vtt file")
-    rate, given = voice.rate, 0
+    rate, given = narrator.voice.rate, 0
     sounding = np.zeros(0, np.float32)  # from sample `given` on
     overruns, has_spoken = [], False
 
@@ -76,13 +84,13 @@ def dub(voice: Voice, document: Document, controls: Controls, spell: bool = Fals
             given += len(samples)
             yield Speech(samples, rate)
 
-    for n, ((start, end), block) in enumerate(cues):
-        sentences = [s for s in voice._frontend.read(excerpts(document, [block]), spell) if s.syllables]
+    for n, ((start, end), block) in enumerate(progress(cues, "Dubbing")):
+        sentences = [s for s in narrator.read(Document(document.source, [block])) if s.syllables]
         if not sentences:
             continue
         following = cues[n + 1][0][0] if n + 1 < len(cues) else end
         allowed = (following if start < following < end else end) - start
-        speech, has_spoken = _fitted(voice, sentences, controls, allowed), True
+        speech, has_spoken = _fitted(narrator.voice, sentences, narrator.controls, allowed), True
         if speech.duration > allowed + _SLACK_S:
             overruns.append(f"cue {n + 1} at {_clock(start)} by {speech.duration - allowed:.2f} s")
         yield from until(round(start * rate))
@@ -95,6 +103,6 @@ def dub(voice: Voice, document: Document, controls: Controls, spell: bool = Fals
     yield from until(max(given + len(sounding), round(max(end for (_, end), _ in cues) * rate)))
     if overruns:
         more = f", and {len(overruns) - _MOST_NAMED} more" if len(overruns) > _MOST_NAMED else ""
-        speed = max(FASTEST, controls.speed)
+        speed = max(FASTEST, narrator.controls.speed)
         message = f"{len(overruns)} of {len(cues)} cues overrun even at {speed:g} times the speed: "
         warnings.warn(message + ", ".join(overruns[:_MOST_NAMED]) + more, PinjieWarning, stacklevel=1)

@@ -1,16 +1,10 @@
 """Cuts a document into chapters."""
 
 from collections import Counter
-from typing import NamedTuple
 
 from pinjie.document import Block, Document, is_chapter_line
 
 _LONGEST_TITLE = 60
-
-
-class Chapter(NamedTuple):
-    title: str
-    blocks: list[Block]
 
 
 def _title(text: str) -> str:
@@ -28,19 +22,22 @@ def _by_titles(blocks: list[Block]) -> list[str | None]:
     return [b.text if named or 0 < b.heading <= lowest else None for b, named in zip(blocks, is_named, strict=True)]
 
 
-def chapters(document: Document) -> list[Chapter]:
+def chapters(document: Document) -> list[Document]:
     """By the table of contents, or else by titles in the text. Every block is in one."""
     blocks = [block for block in document.blocks if block.text.strip()]
     has_contents = sum(block.chapter is not None for block in blocks) > 1
     titles = [block.chapter for block in blocks] if has_contents else _by_titles(blocks)
-    found: list[Chapter] = []
+    found: list[Document] = []
     has_text = False  # the last chapter has more than titles
     for block, title in zip(blocks, titles, strict=True):
         if not found or (title is not None and (has_text or has_contents)):
-            found.append(Chapter(_title(block.chapter or title or document.title or block.text), []))
+            own: list[Block] = []
+            found.append(
+                Document(document.source, own, title=_title(block.chapter or title or document.title or block.text))
+            )
             has_text = False
         elif title is not None:  # what came before was a volume's title, or a list of the chapters
-            found[-1] = found[-1]._replace(title=_title(title))
-        found[-1].blocks.append(block)
+            found[-1].title = _title(title)
+        own.append(block)
         has_text = has_text or title is None
     return found
