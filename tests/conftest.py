@@ -126,3 +126,15 @@ def make_epub(tmp_path):
         return tmp_path / "book.epub"
 
     return make
+
+
+@pytest.fixture
+def as_whisper(monkeypatch):
+    """Puts a class in the place of the recogniser `whisper`."""
+    from pinjie.registry import registry
+
+    def put(stand_in):
+        get = registry().get
+        monkeypatch.setattr(registry(), "get", lambda *key: stand_in if key == ("recogniser", "whisper") else get(*key))
+
+    return put

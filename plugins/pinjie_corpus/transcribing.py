@@ -22,7 +22,6 @@ from pinjie_corpus.audio.stretches import CLIP_S, RATE, is_long, stretches
 from pinjie_corpus.readers.common import has_transcript
 from pinjie_corpus.readers.finding import HAN, audio_files
 from pinjie_corpus.readers.sidecars import transcript_files
-from pinjie_corpus.readers.subtitles import Cue, as_subrip
 
 _PEAK = 0.7
 _SILENT_DB = -65
@@ -41,6 +40,14 @@ _SIMPLIFY = OpenCC("t2s")
 
 Word = tuple[float, float, str]
 Listen = Callable[[np.ndarray], list[Word]]
+
+
+class Cue(NamedTuple):
+    """One subtitle. Times are seconds."""
+
+    start: float
+    end: float
+    text: str
 
 
 class _Clip(NamedTuple):

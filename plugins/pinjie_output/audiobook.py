@@ -40,6 +40,7 @@ class Chapters:
 
     def narrate(self, document: Document, narrator: Narrator, out: Path | None) -> None:
         assert out is not None
+        out.mkdir(exist_ok=True)
         book = chapters(document)
         keys, digits = _keys(book, narrator), max(4, len(str(len(book))))
         paths = [out / f"{n:0{digits}}{_in_name(c.title)}.{self.extension}" for n, c in enumerate(book, 1)]

@@ -12,8 +12,8 @@ from pinjie.document import Block
 from pinjie.output import writer_for
 from pinjie_output.subtitles import Cue, cues, time_of
 
-# SRT and LRC have no escapes, so what players would take for tags or times is written in full width.
-_WIDE_IN_SRT = str.maketrans("<>{}\\\n", "＜＞｛｝＼ ")
+# SRT and LRC have no escapes, so what players would take for tags, notes or times is written in full width.
+_WIDE_IN_SRT = str.maketrans("<>{}[]\\\n", "＜＞｛｝［］＼ ")
 _WIDE_IN_LRC = str.maketrans("<>[]", "＜＞［］")
 
 
@@ -48,7 +48,7 @@ class Srt:
 
     def text(self, cues: Iterable[Cue]) -> str:
         return "\n".join(
-            f"{n}\n{_clock(start, ',')} --> {_clock(end, ',')}\n{text.translate(_WIDE_IN_SRT)}\n"
+            f"{n}\n{_clock(start, ',')} --> {_clock(end, ',')}\n{_plain_in_srt(text)}\n"
             for n, (start, end, text) in enumerate(cues, 1)
         )
 
@@ -69,6 +69,11 @@ class Lrc(Srt):
     def text(self, cues: Iterable[Cue]) -> str:
         lines = ((round(start * 100), text.translate(_WIDE_IN_LRC)) for start, _, text in cues)
         return "".join(f"[{cs // 6000:02}:{cs // 100 % 60:02}.{cs % 100:02}]{text}\n" for cs, text in lines)
+
+
+def _plain_in_srt(text: str) -> str:
+    has_entities = html.unescape(text) != text
+    return (text.replace("&", "＆") if has_entities else text).translate(_WIDE_IN_SRT)
 
 
 def _clock(seconds: float, point: str) -> str:

@@ -14,8 +14,8 @@ import soundfile
 
 from pinjie import Speech
 from pinjie.cli import lines_of
-from pinjie.models.recogniser import Recogniser
 from pinjie.textfile import read_text
+from pinjie_recognition.whisper import Recogniser
 from pinjie_studio.compare import recognition
 
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 import soundfile
 
-from pinjie_corpus import transcribing
 from pinjie_corpus.readers.auto import Auto
 
 WORDS = {200: "一", 300: "這", 400: "書"}
@@ -16,7 +15,7 @@ def tones(*pitches, pause=0.6):
 
 
 @pytest.fixture
-def model(monkeypatch):
+def model(as_whisper):
     class Model:
         calls, most = 0, 99
 
@@ -36,7 +35,7 @@ def model(monkeypatch):
                 before = end  # as Whisper's do, a word takes in the pause before it
             return found
 
-    monkeypatch.setattr(transcribing, "Recogniser", Model)
+    as_whisper(Model)
     return Model
 
 

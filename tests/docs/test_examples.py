@@ -22,7 +22,7 @@ import soundfile
 
 from pinjie.registry import registry
 from pinjie.testing import tiny_corpus
-from pinjie_studio.compare import command, recognition
+from pinjie_studio.compare import recognition
 
 CHECKOUT = Path(__file__).parents[2]
 EXTRAS = tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"]
@@ -134,7 +134,7 @@ def recordings(home, tmp_path_factory):
 
 
 @pytest.fixture
-def user(cli, site, tiny, recordings, make_epub, tmp_path, monkeypatch):
+def user(cli, site, tiny, recordings, make_epub, as_whisper, tmp_path, monkeypatch):
     """In a folder with what the pages take a user to have, and with a recogniser that always hears the same."""
     shutil.copytree(recordings, tmp_path / "recordings")
     shutil.copy(recognition.SENTENCES, tmp_path / "novel.txt")
@@ -142,7 +142,7 @@ def user(cli, site, tiny, recordings, make_epub, tmp_path, monkeypatch):
     (tmp_path / "few.txt").write_text("今天天气很好。\n明天呢？\n", "utf-8")
     monkeypatch.setattr(recognition, "SENTENCES", tmp_path / "few.txt")
     recogniser = SimpleNamespace(transcribe=lambda clips: ("今天天气很好" for _ in clips))
-    monkeypatch.setattr(command, "Recogniser", lambda model: recogniser)
+    as_whisper(lambda model: recogniser)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "stdin", None)
     yield (user := User(cli, site, tiny, monkeypatch))

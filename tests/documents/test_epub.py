@@ -3,8 +3,8 @@ import zipfile
 import pytest
 
 from pinjie import PinjieError
-from pinjie.output.chapters import chapters
 from pinjie.voice.reading import open_document
+from pinjie_output.chapters import chapters
 
 PAGES = {"文 一.xhtml": '<p>甲</p><h2 id="s">节</h2><p>乙</p>', "b.xhtml": '<p>丙</p><p><a id="c"/>丁</p>'}
 NAV = """<html xmlns:epub="e"><nav epub:type="landmarks"><a href="b.xhtml">正文</a></nav><nav epub:type="toc"><ol>

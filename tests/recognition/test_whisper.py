@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from pinjie import PinjieError
-from pinjie.models.recogniser import Recogniser
+from pinjie_recognition.whisper import Recogniser
 
 WIDTH, VOCABULARY = 16, 51865  # CTranslate2 tells a multilingual model by its vocabulary
 SPECIAL = "endoftext startoftranscript zh translate transcribe startoflm startofprev nospeech notimestamps"

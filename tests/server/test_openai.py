@@ -139,11 +139,12 @@ def test_the_client_understands_errors(client):
 
 @pytest.mark.parametrize("rate", [16000, 44100])
 def test_any_rate_becomes_24_khz(rate):
-    from pinjie_server.encoders import blocks
+    from pinjie_server.audio import encoded, writer_of
 
     def tone(rate):
         return (0.5 * np.sin(2 * np.pi * 440 * np.arange(7 * rate) / rate)).astype(np.float32)
 
-    heard = np.concatenate(list(blocks(np.split(tone(rate), [7, 7, 5000]), rate)))
+    body = b"".join(encoded(writer_of("pcm"), np.split(tone(rate), [7, 7, 5000]), rate))
+    heard = np.frombuffer(body, "<i2") / 32767
     assert len(heard) == 7 * 24000
     np.testing.assert_allclose(heard[500:-500], tone(24000)[500:-500], atol=1e-3)

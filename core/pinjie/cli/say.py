@@ -32,7 +32,7 @@ _RATES = click.IntRange(audiofile.LOWEST_RATE, audiofile.HIGHEST_RATE)
 class _Formats(click.Choice):
     """Listing them imports every writer, so it waits until they are asked for."""
 
-    choices = property(lambda self: audiofile.formats())  # type: ignore[assignment]
+    choices = property(lambda self: audiofile.formats())
 
     def __init__(self) -> None:
         self.case_sensitive = True

@@ -85,8 +85,8 @@ def formats(shape: type = SoundWriter) -> list[str]:
 def writer_for(path: Path, shape: type = SoundWriter) -> Any:
     """The writer that the extension names. A device or a pipe with no such extension takes WAV."""
     for name in registry().entries("writer"):
-        if path.suffix.lower() == f".{name.lower()}" and isinstance(writer := registry().get("writer", name), shape):
-            return writer()
+        if path.suffix.lower() == f".{name.lower()}" and isinstance(registry().get("writer", name), shape):
+            return registry().get("writer", name)()
     if shape is SoundWriter and path.exists() and not (path.is_file() or path.is_dir()):
         return registry().get("writer", "wav")()
     raise PinjieError(f"cannot tell the format of {path}: end its name with one of .{', .'.join(formats(shape))}")

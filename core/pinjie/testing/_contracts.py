@@ -9,7 +9,7 @@ from typing import Any
 from pinjie.errors import PinjieWarning, did_you_mean
 from pinjie.profile.options import options_of
 from pinjie.registry import registry
-from pinjie.testing import _documents, _selection, _sound, _text, _tools
+from pinjie.testing import _documents, _output, _selection, _sound, _text, _tools
 from pinjie.testing._rig import Breach, Rig, need
 from pinjie.threads import single_threaded
 
@@ -29,6 +29,8 @@ _CHECKS: dict[str, Callable[[Any, Rig], None]] = {
     "search": _selection.search,
     "transform": _sound.transform,
     "vocoder": _sound.vocoder,
+    "writer": _output.writer,
+    "recogniser": _output.recogniser,
     "corpus-reader": _tools.corpus_reader,
     "aligner": _tools.aligner,
     "trainer": _tools.trainer,

@@ -9,7 +9,8 @@ import soundfile
 from pinjie import Bank
 from pinjie.profile import load_profile
 from pinjie_corpus.building import cutting, labelling
-from pinjie_corpus.readers.subtitles import Cue, as_subrip
+from pinjie_corpus.transcribing import Cue
+from pinjie_output.timings import Srt
 
 
 def join(path, sounds, rate=16000):
@@ -58,7 +59,7 @@ def test_subtitles_that_run_late_are_put_right(spoken, tmp_path, monkeypatch, la
     cues = [
         Cue(*(row.times.ravel()[[0, -1]] + at + late), row.text) for row, at in zip(spoken[:5], starts, strict=False)
     ]
-    (tmp_path / "a.srt").write_text(as_subrip(cues), encoding="utf-8")
+    (tmp_path / "a.srt").write_text(Srt().text(cues), encoding="utf-8")
     items = labelling.label(tmp_path, load_profile()).items
     assert [item.take.recording.text for item in items] == [row.text for row in spoken[:5]]
     for item, row, at in zip(items, spoken, starts, strict=False):
@@ -82,7 +83,7 @@ def test_real_sentences_give_the_same_syllables_however_they_are_saved(shared, t
         converting += ["-map", str(n), tmp_path / f"phone/{path.stem}.m4a"]
     subprocess.run(converting, check=True)
     starts = join(tmp_path / "talk/talk.wav", sounds, rate)
-    (tmp_path / "talk/talk.srt").write_text(as_subrip(map(Cue, starts, starts[1:], texts)), encoding="utf-8")
+    (tmp_path / "talk/talk.srt").write_text(Srt().text(map(Cue, starts, starts[1:], texts)), encoding="utf-8")
     join(tmp_path / "book/第一章.wav", sounds, rate)
     (tmp_path / "book/文稿.txt").write_text("".join(texts), encoding="utf-8")
 

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pinjie import PinjieError
-from pinjie_corpus.readers import subtitles
 from pinjie_corpus.readers.auto import Auto
+from pinjie_corpus.transcribing import Cue
+from pinjie_output.timings import Srt
 
 ONE, TWO = "你好世界", "今天天气很好"
 BOTH = {"a1": ONE, "a2": TWO}
@@ -166,10 +167,10 @@ def test_a_talk_has_cues(read, files):
 @given(st.lists(st.text("你好<>-1:\n&[] ", max_size=8), max_size=3))
 @settings(max_examples=50)
 def test_written_subtitles_keep_their_words(tmp_path_factory, words):
-    cues = [subtitles.Cue(n * 2000, n * 2000 + 1.5, f"说{text}完") for n, text in enumerate(words)]
+    cues = [Cue(n * 2000, n * 2000 + 1.5, f"说{text}完") for n, text in enumerate(words)]
     folder = tmp_path_factory.mktemp("talk")
     (folder / "talk.wav").touch()
-    (folder / "talk.srt").write_text(subtitles.as_subrip(cues), encoding="utf-8")
+    (folder / "talk.srt").write_text(Srt().text(cues), encoding="utf-8")
     (found,) = Auto()(folder)
     assert [(start, end, len(text)) for start, end, text in found.cues] == [(*c[:2], len(c.text)) for c in cues]
 

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pinjie import Speech
-from pinjie_studio.compare import command, recognition
+from pinjie_studio.compare import recognition
 
 
 @pytest.fixture
-def hears(monkeypatch):
+def hears(as_whisper, monkeypatch):
     """Puts in a recogniser that gives these texts in turn. Returns the models that were asked for."""
 
     def put(*texts):
@@ -24,7 +24,7 @@ def hears(monkeypatch):
             def transcribe(self, clips):
                 return (waiting.pop(0) for _ in clips)
 
-        monkeypatch.setattr(command, "Recogniser", StandIn)
+        as_whisper(StandIn)
         monkeypatch.setattr(sys, "stdin", None)
         return models
 
@@ -96,7 +96,7 @@ def test_one_voice_is_scored_on_the_shipped_sentences(cli, hears):
     sentences = recognition.SENTENCES.read_text("utf-8").split()
     models = hears(*sentences)
     report = json.loads(cli("compare", "liu", "--recognise", "--json").out)
-    assert len(set(report["sentences"])) == 40 and models == ["openai/whisper-small"]
+    assert len(set(report["sentences"])) == 40 and models == [None]
     assert report["voices"]["liu"]["char_error"] == 0
 
 

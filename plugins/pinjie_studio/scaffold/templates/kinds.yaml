@@ -85,6 +85,33 @@ vocoder:
   contract: Vocoder
   shapes: ParametricVocoder
   profile: "vocoder: $yaml"
+writer:
+  contract: Writer
+  shapes: SoundWriter
+  usage: pinjie say 你好，世界。 -o hello.$name
+  imports: |
+    import pinjie
+    import soundfile
+    from pinjie.testing import check
+  test: |
+    def test_another_program_reads_it(tmp_path):
+        speech = pinjie.load_voice(PROJECT / "voice.yaml").say("你好，世界。")
+        speech.save(path := tmp_path / f"hello.{NAME}")
+        samples, rate = soundfile.read(path)
+        assert rate == speech.rate
+        assert abs(samples - speech.samples).max() < 1e-4
+recogniser:
+  contract: Recogniser
+  usage: pinjie compare voice.yaml --recognise --recogniser $name
+  imports: |
+    from pinjie.cli import main
+    from pinjie.testing import check
+  test: |
+    def test_compare_listens_with_it(capsys):
+        voice = str(PROJECT / "voice.yaml")
+        listening = ["--recognise", "--recogniser", NAME]
+        main(["compare", voice, "-t", "你好", "--json", *listening])
+        assert "啊" in capsys.readouterr().out
 corpus-reader: &build
   contract: CorpusReader
   profile: "build:\n  reader: $yaml"
