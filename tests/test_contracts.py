@@ -11,7 +11,8 @@ import pinjie
 from pinjie.registry import KINDS, registry
 from pinjie.testing import check
 
-BUILT_IN = [(kind, name) for kind in KINDS for name in registry().entries(kind)]
+# A recogniser needs a model, so tests/recognition checks it.
+BUILT_IN = [(kind, name) for kind in KINDS if kind != "recogniser" for name in registry().entries(kind)]
 BREAKS = Path(__file__).parents[1] / "data/boundaries/conversation.txt"
 TEXTGRID = """File type = "ooTextFile"
 Object class = "TextGrid"
@@ -82,6 +83,8 @@ def test_component_keeps_its_contract(kind, name, voice, tiny, tmp_path, make_ep
         if name == "guide":
             pytest.importorskip("torch", reason="the extra train is not installed")
         return check(kind, trainer, data=tiny)
+    if name in ("aac", "m4a", "m4b") and not shutil.which("ffmpeg"):
+        pytest.skip("ffmpeg is not installed")
     if name == "rendered":  # which only a bank with a guide can have
         return check(kind, name, bank=shortened_mei(tmp_path / "bank"))
     is_bank = kind == "voice" and Path(registry().get(kind, name)).is_dir()

@@ -1,10 +1,14 @@
 import json
+import shutil
 import sys
+import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from pinjie import PinjieError
+from pinjie.testing import check
 from pinjie_recognition.whisper import Recogniser
 
 WIDTH, VOCABULARY = 16, 51865  # CTranslate2 tells a multilingual model by its vocabulary
@@ -56,3 +60,32 @@ def test_the_extra_is_named(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "faster_whisper", None)
     with pytest.raises(PinjieError, match=r"\[asr\]"):
         Recogniser(tmp_path)
+
+
+def test_it_keeps_the_contract(folder, tiny):
+    check("recogniser", Recogniser(folder, threads=1), bank=tiny)
+
+
+def test_weights_in_bfloat16_are_heard(folder, tmp_path):
+    import ml_dtypes
+    from safetensors.numpy import load_file, save_file
+
+    weights = shutil.copytree(folder, tmp_path / "model") / "model.safetensors"
+    save_file({name: array.astype(ml_dtypes.bfloat16) for name, array in load_file(weights).items()}, weights)
+    assert b'"BF16"' in weights.read_bytes()
+    (text,) = Recogniser(weights.parent, threads=1).transcribe([np.zeros(16000, "f4")])
+    assert set(text.split()) == {"7"}
+
+
+def test_a_hub_that_is_out_of_reach_suggests_a_mirror(folder, monkeypatch):
+    def unreachable(*_, **__):
+        raise ConnectionError("timed out")
+
+    monkeypatch.setattr("huggingface_hub.snapshot_download", unreachable)
+    with pytest.raises(PinjieError, match=r"openai/whisper-small: timed out.*HF_ENDPOINT"):
+        Recogniser()
+
+
+def test_the_extra_rules_out_the_faster_whisper_that_is_too_old():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))["project"]
+    assert "faster-whisper>=1.2.1" in project["optional-dependencies"]["asr"]
