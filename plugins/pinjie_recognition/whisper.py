@@ -71,7 +71,8 @@ class Recogniser:
             return []
         frames = len(samples) // self._whisper.feature_extractor.hop_length
         (words,) = self._whisper.find_alignment(self._tokenizer, [tokens], encoded, frames)
-        return [(float(word["start"]), float(word["end"]), word["word"]) for word in words]
+        # A word that it cannot place is put a step before the start.
+        return [(max(float(word["start"]), 0), max(float(word["end"]), 0), word["word"]) for word in words]
 
     def _encode(self, samples: np.ndarray) -> Any:
         from faster_whisper.audio import pad_or_trim

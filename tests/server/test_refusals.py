@@ -32,7 +32,7 @@ def refusal(response):
         ("voice", "nobody", 400, "voice_not_found"),
         *[("voice", bad, 400, "invalid_value") for bad in (3, {}, {"id": []})],
         ("model", "whisper-1", 404, "model_not_found"),
-        ("response_format", "ogg", 400, "invalid_value"),
+        ("response_format", "srt", 400, "invalid_value"),
         ("stream_format", "json", 400, "invalid_value"),
     ],
     ids=lambda value: ascii(value)[:24],
