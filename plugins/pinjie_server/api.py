@@ -37,7 +37,7 @@ def _voice_name(body: fields.Body, names: list[str]) -> str:
     if isinstance(custom := body.get("voice"), dict) and "id" in custom:
         body = {"voice": custom["id"]}
     fallback = model if model in names else DEFAULT
-    name = string(body, "voice", "") or fallback
+    name = string(body, "voice", "").strip() or fallback  # SillyTavern splits its list at the commas alone
     return fallback if name not in names and name.lower() in STOCK_VOICES else name
 
 

@@ -5,7 +5,9 @@ import contextlib
 import logging
 import socket
 from collections.abc import Iterator
+from functools import partial
 from http import HTTPStatus
+from typing import Any
 
 import uvicorn
 from starlette.applications import Starlette
@@ -14,9 +16,11 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from pinjie_server import api, legado, page
 from pinjie_server.guard import Access, Guard
+from pinjie_server.idle import BACKLOG, IdleConnections
 from pinjie_server.jobs import Jobs
 from pinjie_server.refusal import Refusal, quoted, server_fault
 from pinjie_server.replies import error_reply
@@ -53,6 +57,30 @@ class _Server(uvicorn.Server):
         yield
 
 
+class _Connection(H11Protocol):
+    """By itself, uvicorn would wait for ever for a request's headers."""
+
+    def __init__(self, idle: IdleConnections, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self._idle = idle
+
+    def connection_made(self, transport: Any) -> None:
+        super().connection_made(transport)
+        self._idle.add(transport)
+
+    def handle_events(self) -> None:
+        """Called when bytes have come, and when a response has ended."""
+        super().handle_events()
+        if self.cycle and not self.cycle.response_complete:
+            self._idle.discard(self.transport)
+        else:
+            self._idle.add(self.transport)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._idle.discard(self.transport)
+        super().connection_lost(exc)
+
+
 def _is_a_fault(record: logging.LogRecord) -> bool:
     """A request that was cut off when the server stopped is not one."""
     return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
@@ -62,6 +90,8 @@ async def serve_http(access: Access, listener: socket.socket, jobs: Jobs, stoppi
     """With its first argument given, a `running.Service`."""
     config = uvicorn.Config(
         create_app(jobs, access),
+        http=partial(_Connection, IdleConnections()),  # type: ignore[arg-type]
+        backlog=BACKLOG,
         log_level="warning",
         access_log=False,  # an import link holds a token
         lifespan="off",

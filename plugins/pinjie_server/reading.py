@@ -27,15 +27,23 @@ def refusing_mistakes(field: str) -> Iterator[None]:
         raise invalid(field, str(error)) from None
 
 
+def breaks_in(sentence: Utterance) -> float:
+    """The seconds of silence that its markup asks for."""
+    return sentence.lead + sum(syllable.marks.pause or 0 for syllable in sentence.syllables)
+
+
+def check_breaks(seconds: float, field: str) -> None:
+    if seconds > MAX_BREAKS_S:
+        message = f"SSML breaks may add up to at most {MAX_BREAKS_S} s, not {seconds:g} s."
+        raise Refusal(400, "audio_too_long", message, field)
+
+
 def read(voice: Voice, text: str, speed: float = 1.0, field: str = "input") -> list[Utterance]:
     """The sentences of an HTTP request. All are read before any is spoken, so that every mistake gets a 400."""
     with refusing_mistakes(field):
         sentences = list(voice.read(text))
     marks = [syllable.marks for sentence in sentences for syllable in sentence.syllables]
-    breaks = sum(sentence.lead for sentence in sentences) + sum(mark.pause or 0 for mark in marks)
-    if breaks > MAX_BREAKS_S:
-        message = f"SSML breaks may add up to at most {MAX_BREAKS_S} s, not {breaks:g} s."
-        raise Refusal(400, "audio_too_long", message, field)
+    check_breaks(breaks := sum(map(breaks_in, sentences)), field)
     seconds = breaks + sum(_SYLLABLE_S / max(speed * mark.speed, RANGES["speed"][0]) for mark in marks)
     if seconds > MAX_AUDIO_S:
         message = f"The audio may last at most {MAX_AUDIO_S // 60} minutes; this would take about {seconds / 60:.0f}."

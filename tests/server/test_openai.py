@@ -148,3 +148,9 @@ def test_any_rate_becomes_24_khz(rate):
     heard = np.frombuffer(body, "<i2") / 32767
     assert len(heard) == 7 * 24000
     np.testing.assert_allclose(heard[500:-500], tone(24000)[500:-500], atol=1e-3)
+
+
+@pytest.mark.parametrize("name", ["liu", "echo"])
+def test_a_space_before_a_voices_name_is_dropped(server, name):
+    spaced, plain = (server.speech(voice=sent, response_format="pcm") for sent in (f" {name}", name))
+    assert spaced.status_code == 200 and spaced.content == plain.content

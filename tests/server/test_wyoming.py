@@ -240,3 +240,20 @@ def test_the_command_speaks_on_two_workers_and_logs_no_text(command, voice):
         for messages in ([Synthesize("你好ꙮ")], streamed(["你好", "ꙮ"])):
             assert audio(ask(server, *messages)) == pcm16(voice.say("你好").samples)
     assert len(server.log.splitlines()) == 2
+
+
+@pytest.mark.parametrize("shape", ["<speak>{}好</speak>", "<speak>好{}好</speak>", "<speak>{}</speak>"])
+@pytest.mark.parametrize("request_of", [lambda text: [Synthesize(text)], lambda text: streamed([text])])
+def test_breaks_are_limited_as_over_http(server, shape, request_of):
+    events = ask(server, *request_of(shape.format('<break time="20s"/>' * 540)))
+    assert [event.data["code"] for event in events] == ["audio_too_long"]
+
+
+def test_breaks_add_up_over_a_request_and_no_further(server, monkeypatch):
+    monkeypatch.setattr("pinjie_server.reading.MAX_BREAKS_S", 2)
+    for count, last in ((2, "audio-stop"), (3, "error"), (2, "audio-stop")):
+        assert ask(server, Synthesize("<speak>" + '好。<break time="1s"/>' * count + "</speak>"))[-1].type == last
+
+
+def test_a_space_before_a_voices_name_is_dropped(server, voice):
+    assert audio(ask(server, Synthesize("好", SynthesizeVoice(" default")))) == pcm16(voice.say("好").samples)

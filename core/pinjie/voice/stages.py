@@ -24,6 +24,7 @@ from pinjie.voice.speech import Speech
 
 RANGES = {"speed": (0.25, 4.0), "pitch": (-24.0, 24.0), "volume": (-60.0, 24.0), "timbre": (0.5, 2.0)}
 _SECTIONS = {"target-cost": "target_costs", "join-cost": "join_costs"}
+_LONGEST_SILENCE_S = 20  # in one chunk
 _RAMP_S = 0.005
 _KEPT_BYTES = 24 << 20
 
@@ -123,9 +124,12 @@ class Stages:
         return Sound(vocoder.render(frames, self.rate), frames.edges)
 
     def speak(self, sentence: Utterance, controls: Controls = _PLAIN) -> Iterator[Speech]:
-        """Each phrase of a sentence that has been read, with its pause. Times count from each chunk's start."""
-        if not sentence.syllables and sentence.lead:
-            yield Speech(np.zeros(round(sentence.lead * self.rate), np.float32), self.rate)
+        """Each phrase of a sentence that has been read, with its pause. Times count from each chunk's start.
+
+        A silence of more than 20 seconds comes as chunks of its own.
+        """
+        if not sentence.syllables:
+            yield from self._silence(round(sentence.lead * self.rate))
         for phrase in self.phrases(sentence):
             lattice = self.lattice(phrase)
             volumes = _apply(controls, lattice, phrase)
@@ -133,15 +137,22 @@ class Stages:
             selection.timbre = controls.timbre
             sound = self.render(selection)
             self.bank._release()
-            yield self._finish(phrase, selection, sound, volumes)
+            yield from self._finish(phrase, selection, sound, volumes)
 
-    def _finish(self, phrase: Utterance, selection: Selection, sound: Sound, volumes: list[float]) -> Speech:
+    def _silence(self, length: int) -> Iterator[Speech]:
+        """The chunks share their samples, so that hours of them take no memory, even on their way from a worker."""
+        block = np.zeros(min(length, _LONGEST_SILENCE_S * self.rate), np.float32)
+        for left in range(length, 0, -_LONGEST_SILENCE_S * self.rate):
+            yield Speech(block if left >= len(block) else block[:left], self.rate)
+
+    def _finish(self, phrase: Utterance, selection: Selection, sound: Sound, volumes: list[float]) -> Iterator[Speech]:
         assert phrase.prosody is not None
         pause = float(phrase.prosody.pause[-1])
         if phrase.syllables[-1].marks.pause is None:
             pause /= selection.lattice.targets[-1].speed
-        lead = round(phrase.lead * self.rate)
-        samples = np.zeros(lead + len(sound.samples) + round(pause * self.rate), np.float32)
+        before, after = round(phrase.lead * self.rate), round(pause * self.rate)
+        lead, tail = (length if length <= _LONGEST_SILENCE_S * self.rate else 0 for length in (before, after))
+        samples = np.zeros(lead + len(sound.samples) + tail, np.float32)
         spoken = samples[lead : lead + len(sound.samples)]
         spoken[:] = sound.samples
         if any(volumes):
@@ -152,7 +163,9 @@ class Stages:
             phrase.syllables, selection.lattice.syllable_times(edges).tolist(), strict=True
         ):
             syllable.time = (start, end)
-        return Speech(samples, self.rate, phrase.syllables, [selection], [edges])
+        yield from self._silence(before - lead)
+        yield Speech(samples, self.rate, phrase.syllables, [selection], [edges])
+        yield from self._silence(after - tail)
 
     @functools.cached_property
     def _terms(self) -> tuple[list[Term], list[Term]]:

@@ -46,7 +46,7 @@ class Connection:
     """A client that has left, or has stalled for too long, raises an OSError or an EOFError."""
 
     def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        self._reader, self._writer = reader, writer
+        self._reader, self._writer, self.transport = reader, writer, writer.transport
 
     async def receive(self) -> Event:
         source = _OneEvent(self._reader)
@@ -80,6 +80,3 @@ class Connection:
         self._writer.close()
         async with patience():
             await self._writer.wait_closed()
-
-    def abort(self) -> None:
-        self._writer.transport.abort()

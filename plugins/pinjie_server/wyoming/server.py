@@ -11,7 +11,8 @@ from wyoming.info import Attribution, Describe, Info, TtsProgram, TtsVoice
 from wyoming.ping import Ping, Pong
 from wyoming.tts import Synthesize, SynthesizeStart
 
-from pinjie_server.jobs import Jobs, patience
+from pinjie_server.idle import BACKLOG, IdleConnections
+from pinjie_server.jobs import STALL_TIMEOUT_S, Jobs
 from pinjie_server.refusal import Refusal, server_fault, string
 from pinjie_server.running import GRACE_S
 from pinjie_server.wyoming import synthesis
@@ -51,12 +52,14 @@ async def _answer(event: Event, connection: Connection, jobs: Jobs) -> None:
         await synthesis.speak_as_it_arrives(event, connection, jobs)
 
 
-async def _converse(connection: Connection, jobs: Jobs) -> None:
+async def _converse(connection: Connection, jobs: Jobs, idle: IdleConnections) -> None:
     try:
+        idle.add(connection.transport)
         while True:
-            async with patience():
-                event = await connection.receive()
+            event = await connection.receive()
+            idle.discard(connection.transport)
             await _answer(event, connection, jobs)
+            idle.add(connection.transport, STALL_TIMEOUT_S)
     except EOFError:
         pass
     except Refusal as refusal:
@@ -73,15 +76,17 @@ async def _converse(connection: Connection, jobs: Jobs) -> None:
 async def serve_wyoming(listener: socket.socket, jobs: Jobs, stopping: asyncio.Event) -> None:
     """A `running.Service`."""
     clients: set[asyncio.Task[None]] = set()
+    idle = IdleConnections()
 
     def welcome(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         connection = Connection(reader, writer)
-        clients.add(client := asyncio.create_task(_converse(connection, jobs)))
+        clients.add(client := asyncio.create_task(_converse(connection, jobs, idle)))
         client.add_done_callback(clients.discard)
-        client.add_done_callback(lambda _: connection.abort())
+        client.add_done_callback(lambda _: idle.discard(connection.transport))
+        client.add_done_callback(lambda _: connection.transport.abort())
 
     asyncio.get_running_loop().set_default_executor(jobs.threads)  # on which `Voice.astream` works
-    server = await asyncio.start_server(welcome, sock=listener, limit=MAX_EVENT)
+    server = await asyncio.start_server(welcome, sock=listener, limit=MAX_EVENT, backlog=BACKLOG)
     await stopping.wait()
     server.close()
     if clients and jobs.places.taken:

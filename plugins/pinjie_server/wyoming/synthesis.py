@@ -1,15 +1,16 @@
 """Answers a request for speech, whose text comes whole or in pieces."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Generator
+from collections.abc import AsyncGenerator, Generator, Iterator
 from contextlib import aclosing
+from typing import Any
 
 import numpy as np
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.event import Event
 from wyoming.tts import Synthesize, SynthesizeChunk, SynthesizeStop, SynthesizeStopped
 
-from pinjie import PinjieError, Voice
+from pinjie import PinjieError, Speech, Utterance, Voice
 from pinjie.output import pcm16
 from pinjie_server import reading
 from pinjie_server.jobs import Jobs, collected_warnings, patience
@@ -28,7 +29,7 @@ def _voice_name(request: Event) -> str:
     voice = request.data.get("voice") or {}
     if not isinstance(voice, dict):
         raise invalid("voice", f"voice must be an object with a name, not {quoted(voice)}.")
-    return string(voice, "name", "") or DEFAULT
+    return string(voice, "name", "").strip() or DEFAULT
 
 
 def _check_length(characters: int) -> None:
@@ -50,9 +51,22 @@ async def _send_audio(connection: Connection, voice: Voice, sound: AsyncGenerato
     await connection.send(AudioStop())
 
 
+class _Limited(Voice):
+    """A voice for one request, which refuses the sentence that takes its breaks past the limit."""
+
+    def __init__(self, voice: Voice) -> None:
+        vars(self).update(vars(voice))  # it shares the bank and the components
+        self._breaks_s = 0.0
+
+    def speak(self, sentence: Utterance, *controls: Any) -> Iterator[Speech]:
+        self._breaks_s += reading.breaks_in(sentence)
+        reading.check_breaks(self._breaks_s, "text")
+        return super().speak(sentence, *controls)
+
+
 def _sound(voice: Voice, text: str) -> Generator[np.ndarray, None, None]:
     with reading.refusing_mistakes("text"):
-        yield from reading.sound(voice, voice.read(text))
+        yield from reading.sound(_Limited(voice), voice.read(text))
 
 
 async def speak_whole(request: Event, connection: Connection, jobs: Jobs) -> None:
@@ -91,7 +105,7 @@ async def _sound_of_pieces(voice: Voice, arrived: asyncio.Queue[str | None]) -> 
 
     with reading.refusing_mistakes("text"):
         try:
-            async for speech in voice.astream(pieces(), wait=WAIT_S):
+            async for speech in _Limited(voice).astream(pieces(), wait=WAIT_S):
                 yield speech.samples
         except PinjieError as error:
             if not str(error).startswith("there is nothing to say"):
