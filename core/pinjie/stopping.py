@@ -111,6 +111,19 @@ def held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
+def _lives(parent: int) -> bool:
+    if sys.platform == "win32":  # where an orphan keeps its parent's id
+        import _winapi
+
+        with contextlib.suppress(OSError):
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            state = _winapi.WaitForSingleObject(handle, 0)
+            _winapi.CloseHandle(handle)
+            return state == _winapi.WAIT_TIMEOUT
+        return False
+    return os.getppid() == parent
+
+
 class _Worker:
     """The signals of a process in a pool.
 
@@ -127,11 +140,11 @@ class _Worker:
             raise Stopped
 
     def watch(self, parent: int) -> None:
-        while os.getppid() == parent and not self.stopped:
+        while _lives(parent) and not self.stopped:
             time.sleep(_WATCH_S)
         os.kill(os.getpid(), signal.SIGTERM)
         deadline = time.monotonic() + _LINGER_S
-        while time.monotonic() < deadline and (self.busy or os.getppid() == parent):
+        while time.monotonic() < deadline and (self.busy or _lives(parent)):
             time.sleep(_WATCH_S)
         os._exit(1)
 

@@ -1,12 +1,16 @@
 """Finds commands, and turns errors and warnings into single lines."""
 
+import contextlib
+import ctypes
+import errno
 import importlib
 import io
 import os
+import stat
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TextIO
 
 import click
 
@@ -23,6 +27,7 @@ _CORE = {
     "train": "learn",
     "script": "learn",
 }
+_CHINESE_CODE_PAGES = {936: "cp936", 950: "cp950", 54936: "gb18030"}
 
 
 class _Commands(click.Group):
@@ -64,13 +69,26 @@ def _fail(message: str) -> NoReturn:
     sys.exit(2)
 
 
+def _is_windows_pipe(stream: TextIO) -> bool:
+    with contextlib.suppress(OSError):  # it may not be a file at all
+        return sys.platform == "win32" and stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode)
+    return False
+
+
+def _encoding_for(stream: TextIO, arguments: Sequence[str]) -> str | None:
+    """UTF-8, but for a terminal, and for a pipe that a Chinese console will read in its code page. JSON stays UTF-8."""
+    if _is_windows_pipe(stream) and not sys.flags.utf8_mode and "--json" not in arguments:
+        return _CHINESE_CODE_PAGES.get(ctypes.CDLL("kernel32").GetConsoleOutputCP(), "utf-8")
+    return None if stream.isatty() else "utf-8"
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line. A user's mistake exits 2 with one line."""
     # The matrices are small: threads of the linear algebra library only slow the start, and fight with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding=_encoding_for(stream, arguments or sys.argv), errors="backslashreplace")
     shown: set[str] = set()
     usual = warnings.showwarning
 
@@ -97,7 +115,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             _fail(str(error))
         except (click.Abort, KeyboardInterrupt):
             sys.exit(130)
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except OSError as error:
-            _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+            is_closed = error.errno == errno.EINVAL and not error.filename and _is_windows_pipe(sys.stdout)
+            if not (is_closed or isinstance(error, BrokenPipeError)):
+                _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,4 +1,4 @@
-"""Plays audio through a program that the system has."""
+"""Plays audio as it is made."""
 
 import contextlib
 import shutil
@@ -7,13 +7,13 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from pathlib import Path
 
 import numpy as np
 
 from pinjie.errors import PinjieError
 from pinjie.output import audiofile
 
+_BLOCK = 2048  # samples, after each of which Ctrl-C is heard
 # Each reads WAV from standard input.
 _PLAYERS = (
     ["paplay"],
@@ -28,10 +28,9 @@ def play(samples: Iterable[np.ndarray], rate: int) -> None:
     """Play as the chunks come, or say how to save where nothing can."""
     chunks = iter(samples)
     chunks = chain([next(chunks)], chunks)  # a fault in the text is reported before one of the speakers
-    if sys.platform == "win32" or shutil.which("afplay"):
-        _play_file(chunks, rate)
+    reason = _stream(chunks, rate) if sys.platform in ("win32", "darwin") else "no audio player was found"
+    if not reason:
         return
-    reason = "no audio player was found"
     for command in _PLAYERS:
         if shutil.which(command[0]):
             sent: list[np.ndarray] = []
@@ -66,13 +65,15 @@ def _pipe(command: list[str], chunks: Iterable[np.ndarray], rate: int) -> bool:
                 player.stdin.close()
 
 
-def _play_file(chunks: Iterable[np.ndarray], rate: int) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "speech.wav")
-        audiofile.write(path, chunks, rate)
-        if sys.platform == "win32":
-            import winsound
+def _stream(chunks: Iterable[np.ndarray], rate: int) -> str:
+    """Through PortAudio, since Windows and macOS have no program that plays from a pipe. Returns why it could not."""
+    import sounddevice
 
-            winsound.PlaySound(str(path), winsound.SND_FILENAME)
-        else:
-            subprocess.run(["afplay", path], check=False)
+    try:
+        with sounddevice.OutputStream(rate, channels=1, dtype="float32") as speakers:
+            for chunk in chunks:
+                for start in range(0, len(chunk), _BLOCK):
+                    speakers.write(np.ascontiguousarray(chunk[start : start + _BLOCK], np.float32))
+    except sounddevice.PortAudioError as error:
+        return str(error)
+    return ""

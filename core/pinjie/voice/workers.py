@@ -20,7 +20,7 @@ from pinjie.voice.speech import Speech
 from pinjie.voice.stages import Controls
 
 _BATCH_SYLLABLES = 120
-_TRAY_SAMPLES = 2 << 20  # a batch's, with room for slow speech; pages that are never written cost nothing
+_BUFFER_SAMPLES = 2 << 20  # a batch's, with room for slow speech; pages that are never written cost nothing
 _Batch = list[tuple[int, Utterance]]
 
 
@@ -29,13 +29,13 @@ class _Chunk(NamedTuple):
 
     sentence: int  # in the batch
     times: list[tuple[float, float] | None]
-    samples: np.ndarray | slice  # a slice is of the batch's tray
+    samples: np.ndarray | slice  # a slice is of the batch's shared buffer
 
 
 # For the command that a process last served: its voice, and memory that forked workers share with it. Samples that
 # are left there need not go through a pipe, which would take about as long as making them.
 _voices: dict[str, Voice] = {}
-_trays: dict[str, np.ndarray] = {}
+_buffers: dict[str, np.ndarray] = {}
 
 
 def speak_in_parallel(
@@ -45,17 +45,17 @@ def speak_in_parallel(
     batches = _batches(sentences)
     # The first batch fills the caches, which workers would otherwise each compute.
     first = [(n, chunk) for n, sentence in next(batches) for chunk in voice.speak(sentence, controls)]
-    token, count = f"{id(voice)}-{os.getpid()}", AHEAD * (jobs if jobs > 0 else os.cpu_count() or 1) + 2
+    token, count = f"{id(voice)}-{os.getpid()}", AHEAD * jobs + 2
     _voices[token] = voice
     if sys.platform == "linux" and not scheduler:
-        memory = mmap.mmap(-1, count * _TRAY_SAMPLES * np.dtype(np.float32).itemsize)
-        _trays[token] = np.frombuffer(memory, np.float32).reshape(count, -1)
+        memory = mmap.mmap(-1, count * _BUFFER_SAMPLES * np.dtype(np.float32).itemsize)
+        _buffers[token] = np.frombuffer(memory, np.float32).reshape(count, -1)
     sent: deque[tuple[int, _Batch]] = deque()
 
     def send() -> Iterator[tuple[int, _Batch]]:
-        for tray, batch in zip(itertools.cycle(range(count)), batches):
-            sent.append((tray, batch))
-            yield tray, batch
+        for buffer, batch in zip(itertools.cycle(range(count)), batches):
+            sent.append((buffer, batch))
+            yield buffer, batch
 
     speak = functools.partial(_speak, token, voice.profile, controls)
     try:
@@ -66,7 +66,7 @@ def speak_in_parallel(
             for chunks in itertools.chain(second, spoken):
                 yield from _received(token, *sent.popleft(), chunks, voice.rate)
     finally:
-        _trays.pop(token, None)
+        _buffers.pop(token, None)
 
 
 def _batches(sentences: Iterable[tuple[int, Utterance]]) -> Iterator[_Batch]:
@@ -85,23 +85,23 @@ def _speak(token: str, profile: Profile, controls: Controls, work: tuple[int, _B
     if (voice := _voices.get(token)) is None:
         _voices.clear()
         voice = _voices[token] = Voice(profile)
-    tray, batch = work
+    buffer, batch = work
     chunks, used = [], 0
     for number, (_, sentence) in enumerate(batch):
         for speech in voice.speak(sentence, controls):
             place = slice(used, used + len(speech.samples))
-            fits = token in _trays and place.stop <= _TRAY_SAMPLES
+            fits = token in _buffers and place.stop <= _BUFFER_SAMPLES
             if fits:
-                _trays[token][tray, place], used = speech.samples, place.stop
+                _buffers[token][buffer, place], used = speech.samples, place.stop
             chunks.append(_Chunk(number, [s.time for s in speech.syllables], place if fits else speech.samples))
     return chunks
 
 
-def _received(token: str, tray: int, batch: _Batch, chunks: list[_Chunk], rate: int) -> Iterator[tuple[int, Speech]]:
+def _received(token: str, buffer: int, batch: _Batch, chunks: list[_Chunk], rate: int) -> Iterator[tuple[int, Speech]]:
     unspoken = [iter(sentence.syllables) for _, sentence in batch]
     for sentence, times, samples in chunks:
         syllables = list(itertools.islice(unspoken[sentence], len(times)))
         for syllable, time in zip(syllables, times, strict=True):
             syllable.time = time
-        own = _trays[token][tray, samples].copy() if isinstance(samples, slice) else samples
+        own = _buffers[token][buffer, samples].copy() if isinstance(samples, slice) else samples
         yield batch[sentence][0], Speech(own, rate, syllables)

@@ -1,7 +1,6 @@
 """The second half of a build: from labelled recordings to a voice's folder."""
 
 import contextlib
-import gc
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
@@ -148,9 +147,7 @@ def _warm(profile: Profile, labelled: Labelled) -> str:
 
 def _shrink(bank: Path, profile: Profile, labelled: Labelled) -> None:
     """Drop the cepstra, which most profiles read only to make other features, and pack the audio."""
-    gc.collect()  # Windows cannot delete a file that an earlier voice still maps
     for path in (bank / "features").glob("mfcc-*"):
         path.unlink()
     _warm(profile, labelled)  # they come back if speaking reads them
-    gc.collect()
     pack_audio(bank)

@@ -4,22 +4,22 @@ import contextlib
 import copy
 import ctypes
 import os
-import shutil
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import filelock
 import yaml
 
 from pinjie import PinjieError
-from pinjie.paths import atomic
+from pinjie.paths import atomic, remove
 from pinjie.profile import Profile, load_profile, locate, parse_yaml, voices
 from pinjie.textfile import read_text
 
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2  # Linux
 _RENAME_SWAP = 2  # macOS
-_STAGING = ".building"
+_STAGING, _LOCK = ".building", ".lock"
 _HEADER = "# Yours to edit: a rebuild keeps your changes. To keep a unit out: ban: [recording@seconds]\n"
 
 
@@ -40,41 +40,39 @@ def staging(folder: Path) -> Iterator[Path]:
         raise PinjieError(f"{folder} exists and is not a built voice. Choose a new or empty folder.")
     created = [path for path in (folder, *folder.parents) if not path.exists()]
     folder.mkdir(parents=True, exist_ok=True)
-    place = folder / _STAGING
-    with _locked(folder):
-        if (place / "old").is_dir() and not (folder / "bank").exists():
-            (place / "old").rename(folder / "bank")
-        shutil.rmtree(place, ignore_errors=True)
-        for leftover in (*folder.glob(".voice.*.yaml"), *folder.glob(".report.*.txt")):
-            leftover.unlink()
-        place.mkdir()
-        try:
-            yield place
-        finally:
-            shutil.rmtree(place, ignore_errors=True)
-            with contextlib.suppress(OSError):
-                for path in created:
-                    path.rmdir()
+    try:
+        with _locked(folder):
+            _tidy(folder)
+            try:
+                (folder / _STAGING).mkdir()
+                yield folder / _STAGING
+            finally:
+                _tidy(folder)
+    finally:
+        with contextlib.suppress(OSError):
+            for path in created:
+                path.rmdir()
+
+
+def _tidy(folder: Path) -> None:
+    """Delete what a build has left. If it ended between two renames, the old bank comes back."""
+    if (old := folder / _STAGING / "old").is_dir() and not (folder / "bank").exists():
+        old.rename(folder / "bank")
+    for leftover in (folder / _STAGING, *folder.glob(".voice.*.yaml"), *folder.glob(".report.*.txt")):
+        remove(leftover)
 
 
 @contextlib.contextmanager
 def _locked(folder: Path) -> Iterator[None]:
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    handle = os.open(folder, os.O_RDONLY)
-    try:
+    with contextlib.ExitStack() as held:
         try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError as error:
+            held.enter_context(filelock.FileLock(folder / _LOCK, timeout=0))
+        except filelock.Timeout as error:
             raise PinjieError(f"another build is writing {folder}") from error
-        except OSError:  # the file system has no locks
+        except (OSError, NotImplementedError):  # the file system has no locks
             pass
+        held.callback(remove, folder / _LOCK)
         yield
-    finally:
-        os.close(handle)
 
 
 def _exchange(a: Path, b: Path) -> bool:

@@ -41,7 +41,7 @@ def test_lines_keep_their_numbers(cli, tmp_path):
 @pytest.mark.parametrize("shared_samples", [2 << 20, 100_000])
 def test_jobs_give_the_same_samples(cli, tmp_path, monkeypatch, shared_samples):
     """Whether or not a batch fits the memory that is shared with the workers, which is used many times over."""
-    monkeypatch.setattr("pinjie.voice.workers._TRAY_SAMPLES", shared_samples)
+    monkeypatch.setattr("pinjie.voice.workers._BUFFER_SAMPLES", shared_samples)
     monkeypatch.setattr("pinjie.voice.workers._BATCH_SYLLABLES", 20)
     for jobs in "12":
         assert cli("say", TEXT * 40, "-o", f"{jobs}.wav", "--jobs", jobs, "--timings", f"{jobs}.json").status == 0

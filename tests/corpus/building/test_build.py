@@ -156,7 +156,7 @@ def test_a_killed_build_resumes_to_the_same_bank(cli, built, copy, home, tmp_pat
             time.sleep(0.005)
         build.kill()
         build.communicate(timeout=60)  # returns once the workers have gone too
-    assert contents(voice) == before
+    assert contents(voice) == before | {".lock": b""}
     damaged = min(new)
     damaged.write_bytes(damaged.read_bytes()[:100])
     result = cli("build", copy, "-o", voice, "-j", 1)
@@ -170,6 +170,14 @@ def test_a_build_stopped_between_two_renames_gets_its_bank_back(built, tmp_path)
     (voice / "bank").rename(voice / ".building/old")
     with folder.staging(voice):
         pass
+    assert contents(voice) == contents(built)
+
+
+def test_a_rename_that_is_refused_leaves_the_old_bank(built, tmp_path, monkeypatch):
+    voice = shutil.copytree(built, tmp_path / "v")
+    monkeypatch.setattr(folder, "_exchange", lambda *folders: False)
+    with pytest.raises(OSError), folder.staging(voice) as staging:
+        folder.publish(voice, staging / "absent", {})
     assert contents(voice) == contents(built)
 
 
