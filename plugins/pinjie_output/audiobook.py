@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pinjie import PinjieError, Speech
+from pinjie import PinjieError, Speech, caching
 from pinjie.contracts import Narrator
 from pinjie.document import Document
 from pinjie.errors import NOTHING_TO_SAY
@@ -131,8 +131,8 @@ def _in_name(title: str) -> str:
 def _resume_folder(out: Path) -> Iterator[Path]:
     """The folder for what is finished of one book. Where the cache is read-only, it lasts only for this run."""
     folder = cache_dir() / "books" / _hash(str(out.resolve()))
-    with contextlib.suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
+    with contextlib.suppress(OSError), caching.writing(folder.parent):
+        folder.mkdir(exist_ok=True)
     if not os.access(folder, os.W_OK):
         with tempfile.TemporaryDirectory() as temporary:
             yield Path(temporary)

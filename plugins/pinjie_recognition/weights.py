@@ -5,7 +5,6 @@ CTranslate2's own converter needs PyTorch and Transformers, which are gigabytes,
 
 import json
 import shutil
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,8 @@ from ctranslate2.specs import WhisperSpec
 from safetensors.numpy import load_file
 from tokenizers import Tokenizer
 
-from pinjie import PinjieError
+from pinjie import PinjieError, caching
+from pinjie.paths import atomic_folder
 
 _TIME_STEP_S = 0.02  # between the tokens that stand for times
 
@@ -48,15 +48,13 @@ def convert(folder: Path, files: Sequence[Path], target: Path) -> None:
     spec.register_vocabulary([*sorted(numbers, key=numbers.__getitem__), *times])
     spec.validate()
     spec.optimize(quantization="int8")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".", dir=target.parent) as temporary:
-        (staging := Path(temporary, "model")).mkdir()
-        spec.save(str(staging))
-        for name in ("tokenizer.json", "preprocessor_config.json"):
-            if (folder / name).is_file():
-                shutil.copyfile(folder / name, staging / name)
+    with caching.writing(target.parent):
         if not target.exists():  # another process may have been quicker
-            staging.rename(target)
+            with atomic_folder(target) as staging:
+                spec.save(str(staging))
+                for name in ("tokenizer.json", "preprocessor_config.json"):
+                    if (folder / name).is_file():
+                        shutil.copyfile(folder / name, staging / name)
 
 
 def _fill(spec: Any, weights: Weights) -> None:

@@ -59,12 +59,12 @@ def test_a_worker_asks_the_system_whether_its_parent_lives(on_windows, monkeypat
 def piped(on_windows, monkeypatch):
     """Runs a command into a pipe, in a console with this code page."""
 
-    def run(code_page, *arguments, stream=io.TextIOWrapper):
+    def run(code_page, *arguments, stream=io.TextIOWrapper, raw=io.FileIO):
         kernel = SimpleNamespace(GetConsoleOutputCP=lambda: code_page)
         monkeypatch.setattr(app, "ctypes", SimpleNamespace(CDLL=lambda name: kernel))
         reading, writing = os.pipe()
         with open(reading, "rb") as pipe:
-            with stream(open(writing, "wb")) as out, monkeypatch.context() as patch:
+            with stream(io.BufferedWriter(raw(writing, "wb"))) as out, monkeypatch.context() as patch:
                 patch.setattr(sys, "stdout", out)
                 app.main(arguments)
             return pipe.read()
@@ -85,6 +85,19 @@ def test_a_closed_pipe_is_no_error(piped, capsys):
             raise OSError(errno.EINVAL, "Invalid argument")
 
     assert piped(0, "read", "你好", stream=Closed) == b"" and capsys.readouterr().err == ""
+
+
+def test_a_pipe_that_claims_to_seek_gets_one_header(piped):
+    class Claiming(io.FileIO):
+        def seekable(self):
+            return True
+
+        def seek(self, *place):
+            return 0
+
+        tell = seek
+
+    assert piped(0, "say", "好", "--speed", "4", "-o", "-", raw=Claiming).count(b"RIFF") == 1
 
 
 class Speakers:

@@ -89,6 +89,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=_encoding_for(stream, arguments or sys.argv), errors="backslashreplace")
+    if _is_windows_pipe(sys.stdout):  # Python takes it for a file, and a WAV's last header would follow its samples
+        sys.stdout.buffer.seekable = lambda: False  # type: ignore[method-assign]
     shown: set[str] = set()
     usual = warnings.showwarning
 
