@@ -14,6 +14,8 @@ MOVED = {
     "pinjie.chorus": "pinjie.voice.workers",
     "pinjie.frontend": "pinjie.voice.frontend",
     "pinjie.lattice": "pinjie.selection.lattice",
+    "pinjie.models.hmm": "pinjie_corpus.hmm",
+    "pinjie.models.mixture": "pinjie_ibm.mixture",
     "pinjie.models.recogniser": "pinjie_recognition.whisper",
     "pinjie.options": "pinjie.profile.options",
     "pinjie.output.timings": "pinjie_output.timings",

@@ -7,7 +7,7 @@ and `isinstance` tells apart those whose methods have different names.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Protocol, TypeAlias, runtime_checkable
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 if TYPE_CHECKING:  # every run imports this module, and must not wait for numpy
     from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
@@ -37,6 +37,7 @@ __all__ = [
     "Command",
     "Constraint",
     "CorpusReader",
+    "Declared",
     "DocumentReader",
     "DocumentWriter",
     "Feature",
@@ -50,6 +51,7 @@ __all__ = [
     "PlainJoinCost",
     "ProsodyModel",
     "Recogniser",
+    "Requirements",
     "Sandhi",
     "Script",
     "Search",
@@ -68,21 +70,42 @@ __all__ = [
     "VoicePath",
     "WaveformVocoder",
     "Writer",
+    "declared",
 ]
+
+Requirements: TypeAlias = tuple[tuple[str, ...], ...]
+"""Each is the kind and name of a component, then the plugin that has it: ("feature", "mfcc", "pinjie_selection")."""
+
+
+class Declared(NamedTuple):
+    """The attributes that a component may have beside its methods, and what holds for one that lacks them."""
+
+    requires: Requirements = ()  # any kind: what it asks other plugins for, which is checked when it is loaded
+    version: int = 1  # any kind: raise it when results change, and what was cached is computed again
+    priority: float = 0  # a reader: `auto` asks from the highest down
+    extensions: tuple[str, ...] = ()  # a document reader: those that `auto` gives it, such as ".md"
+    follow: Callable[[], Follower] | None = None  # a document reader: without it, text is read once it has all come
+    table_key: str | None = None  # units: what the table is cached under, in place of all the options
+    needs_labels: bool = True  # units: whether a bank must be built with transcripts
+    acoustic: bool = True  # a join cost: whether it is zero for neighbours in a recording
+    broadcasts: bool = False  # a cost: whether it can take all of a phrase's positions in one call
+    optional: bool = False  # a transform: whether a vocoder in the time domain may skip it
+    attaches: str | None = None  # a trainer: the model that `pinjie build` has it make for each new bank
+
+
+def declared(component: object) -> Declared:
+    """What a component, or its class, says of itself."""
+    return Declared._make(getattr(component, name, default) for name, default in Declared._field_defaults.items())
 
 
 # From a file to text.
 
 
 class DocumentReader(Protocol):
-    """Finds what is to be said in one format. `--format NAME` names it.
-
-    For `auto`, it may list `extensions`, such as (".md",). It may also have `follow() -> Follower`; without that, text
-    that arrives in pieces is read once all of it has come.
-    """
+    """Finds what is to be said in one format. `--format NAME` names it."""
 
     def accepts(self, source: Source, /) -> bool:
-        """Whether `source.head` shows this format. Asked from the highest class attribute `priority` down."""
+        """Whether `source.head` shows this format. Asked from the highest `priority` down."""
 
     def __call__(self, source: Source, /) -> Document:
         """Its blocks, in the order of the source."""
@@ -161,8 +184,7 @@ class Units(Protocol):
     def table(self, bank: Bank, /) -> ndarray:
         """(units, 2): each unit's first frame and the frame past its last, in order of time.
 
-        Core adds the other columns of `bank.units` and caches the table, under the attribute `table_key` if there is
-        one and else under all the options.
+        Core adds the other columns of `bank.units`, and caches the table.
         """
 
     def __call__(self, bank: Bank, utterance: Utterance, /) -> Lattice:
@@ -358,7 +380,7 @@ class CorpusReader(Protocol):
     """Reads one layout of recordings."""
 
     def accepts(self, folder: Path, /) -> bool:
-        """Asked when the reader is `auto`, from the highest class attribute `priority` down. It is 0 by default."""
+        """Asked when the reader is `auto`, from the highest `priority` down."""
 
     def __call__(self, folder: Path, /) -> Iterable[Recording]:
         """Every recording, with `problem` set where it cannot be used."""
@@ -372,10 +394,7 @@ class Aligner(Protocol):
 
 
 class Trainer(Protocol):
-    """`pinjie train NAME DATA -o OUT`. Each option becomes a flag.
-
-    With the class attribute `attaches = "NAME"`, `pinjie build` runs it on each new bank, to make the model NAME.
-    """
+    """`pinjie train NAME DATA -o OUT`. Each option becomes a flag."""
 
     def __call__(self, data: Path, out: Path, /) -> str:
         """Learn a model, write it to `out`, and return the report to print."""

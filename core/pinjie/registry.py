@@ -3,6 +3,7 @@
 import functools
 import importlib
 import importlib.metadata
+import os
 import warnings
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import pluggy
 
 from pinjie import hookspecs
+from pinjie.contracts import declared
 from pinjie.errors import PinjieError, PinjieWarning, did_you_mean
 
 __all__ = ["KINDS", "registry"]
@@ -55,15 +57,20 @@ class Registry:
 
     def __init__(self) -> None:
         self.failures: dict[str, str] = {}
+        self.disabled: list[str] = []
         self._manager = pluggy.PluginManager("pinjie")
         self._manager.add_hookspecs(hookspecs)
         self._entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
 
     def load_entry_points(self) -> None:
-        """Add every installed plugin. One that fails is reported and skipped."""
+        """Add every installed plugin that PINJIE_DISABLE does not name. One that fails is reported and skipped."""
+        unwanted = set(os.environ.get("PINJIE_DISABLE", "").replace(",", " ").split())
         points = importlib.metadata.entry_points(group="pinjie")
         # A name stays with whoever registers it first, so the order must not depend on the file system.
         for point in sorted(points, key=lambda p: (not p.value.startswith("pinjie_"), p.name, p.value)):
+            if unwanted & {point.name, point.value}:
+                self.disabled.append(point.value)
+                continue
             try:
                 self.add(point.load(), point.value)
             except (Exception, SystemExit) as error:
@@ -94,20 +101,36 @@ class Registry:
         return dict(sorted(self._entries[kind].items()))
 
     def get(self, kind: str, name: str) -> Any:
-        """What was registered under this name, imported if it was given as "module:Class"."""
+        """What was registered under this name, imported if it was given as "module:Class", and with all it requires."""
         words = kind.replace("-", " ")
         entry = self._entries[kind].get(name)
         if entry is None:
-            failed = "".join(f' The plugin "{plugin}" failed to load ({why}).' for plugin, why in self.failures.items())
             hint = did_you_mean(name, self._entries[kind])
-            raise PinjieError(f'no {words} is called "{name}".{hint}{failed} `pinjie plugins` lists them.')
-        if kind == "voice" or not isinstance(entry.component, str):
-            return entry.component
-        module, _, attribute = entry.component.partition(":")
-        try:
-            return getattr(importlib.import_module(module), attribute)
-        except Exception as error:
-            raise PinjieError(f'the {words} "{name}" of {entry.plugin} failed to load: {error!r}') from error
+            raise PinjieError(f'no {words} is called "{name}".{hint}{self._absences()} `pinjie plugins` lists them.')
+        component = entry.component
+        if kind != "voice" and isinstance(component, str):
+            module, _, attribute = component.partition(":")
+            try:
+                component = getattr(importlib.import_module(module), attribute)
+            except Exception as error:
+                raise PinjieError(f'the {words} "{name}" of {entry.plugin} failed to load: {error!r}') from error
+        if missing := self._unmet(declared(component).requires):
+            raise PinjieError(f'the {words} "{name}" requires {missing}, which is missing.{self._absences()}')
+        return component
+
+    def _unmet(self, requires: object) -> str:
+        """The first requirement that is not registered, in words. An older plugin's `requires` may be anything."""
+        for each in requires if isinstance(requires, tuple | list) else ():
+            match each:
+                case (str(kind), str(name), *plugin) if kind in KINDS and name not in self._entries[kind]:
+                    owner = f' of the plugin "{plugin[0]}"' if plugin else ""
+                    return f'the {kind.replace("-", " ")} "{name}"{owner}'
+        return ""
+
+    def _absences(self) -> str:
+        reasons = dict.fromkeys(self.disabled, "is disabled by PINJIE_DISABLE")
+        reasons |= {plugin: f"failed to load ({why})" for plugin, why in self.failures.items()}
+        return "".join(f' The plugin "{plugin}" {reason}.' for plugin, reason in reasons.items())
 
 
 @functools.cache

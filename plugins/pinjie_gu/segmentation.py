@@ -61,6 +61,8 @@ def _segment(take: Take, templates: Sequence[_Template]) -> Alignment:
 class Dtw:
     """Gu and Wang's segmentation: a trisyllable is matched to its three syllables, recorded alone and joined."""
 
+    requires = (("aligner", "single", "pinjie_corpus"),)
+
     fallback: str = field(default="hmm", metadata={"help": "The aligner for a corpus of another kind."})
 
     def __post_init__(self) -> None:

@@ -34,6 +34,7 @@ def _operands(bank: Bank) -> np.ndarray:
 class SpectralDistance:
     """Gu and Wang's equation 1: the cepstral distance across the boundary, plus that between the units' middles."""
 
+    requires = (("feature", "mfcc", "pinjie_selection"),)
     broadcasts: ClassVar[bool] = True
     boundary: float = field(default=2.0, metadata={"help": "The weight of the frames at the boundary."})
     centre: float = field(default=1.0, metadata={"help": "The weight of the frames in the middle."})

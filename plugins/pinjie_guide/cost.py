@@ -56,6 +56,7 @@ class Outlines:
 class Distance:
     """The cepstral distance between a unit and what the bank's guide predicts there. Zero if the bank has none."""
 
+    requires = (("feature", "hnm", "pinjie_vocoders"), ("feature", "noise-floor", "pinjie_vocoders"))
     broadcasts: ClassVar[bool] = True
 
     def __call__(self, bank: Bank, target: Target, rows: Rows) -> Costs:

@@ -47,6 +47,8 @@ def contours(line: Line, sketch: Sketch) -> np.ndarray:
 class GuideProsody:
     """Durations, pitch and energy as the bank's guide predicts them. On a bank that has no guide, `trees`."""
 
+    requires = (("prosody", "trees", "pinjie_prosody"),)
+
     tempo: float = field(default=1.0, metadata={"help": "Above 1 is faster. Unlike --speed, it sways the selection."})
     range: float = field(default=1.0, metadata={"help": "Scales every movement of the pitch."})
     pause: float = field(default=1.0, metadata={"help": "Scales every pause."})

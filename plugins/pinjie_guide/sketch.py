@@ -23,6 +23,7 @@ _VOICELESS_CONTRAST = 0.5  # of what voiced frames get
 _NO_RUMBLE_DB = np.interp(ENVELOPE_HZ, [0, 100, 300], [-30, -15, 0]).astype(np.float32)  # for voiceless frames
 _CRISPNESS, _CRISP_ROWS = 0.15, 3  # its movements are blunt too: each row is moved away from those so far to each side
 _SHORTEST = np.array([2, 10])  # frames of an initial and of a final
+_RECENT_LINES = 16  # enough for one phrase in each thread that speaks
 
 
 class Sketch(NamedTuple):
@@ -62,6 +63,11 @@ class Sketcher:
     def __init__(self, guide: Guide) -> None:
         self.guide = guide
         self._stretch = _EASY_SYLLABLE_S / guide.syllable_s
+        self._recent = functools.lru_cache(_RECENT_LINES)(lambda *columns: self(Line(*map(list, columns))))
+
+    def recalled(self, line: Line) -> Sketch:
+        """The sketch of a line, drawn once for the cost and the transform that ask for it in turn."""
+        return self._recent(*(tuple(column) for column in line))
 
     def __call__(self, line: Line, lengths: np.ndarray | None = None) -> Sketch:
         """`lengths` gives the frames of each initial and final, in place of the guide's own."""
@@ -137,7 +143,7 @@ def sketcher_of(bank: Bank) -> Sketcher:
 
 
 class Place(NamedTuple):
-    """A syllable in a sketch. `Prosody.data` holds one for each syllable."""
+    """A syllable in a sketch. The guide's prosody gives `Prosody.data` one for each syllable."""
 
     sketch: Sketch
     number: int
@@ -151,6 +157,6 @@ def sketch_of(bank: Bank, phrase: Utterance) -> Sketch:
     """A phrase's share of the sketch that its prosody came from. Under another prosody model, it is drawn now."""
     assert phrase.prosody is not None
     if not (phrase.prosody.data and isinstance(phrase.prosody.data[0], Place)):
-        phrase.prosody.data = places_in(sketcher_of(bank)(line_of(phrase.syllables)))
+        return sketcher_of(bank).recalled(line_of(phrase.syllables))
     sketch, first = phrase.prosody.data[0]
     return Sketch(sketch.times[first : first + len(phrase.syllables)], sketch.rows)

@@ -57,6 +57,8 @@ def _tables(bank: Bank) -> np.ndarray:
 class PhoneSimilarity:
     """How different the phones that were recorded on either side of a unit sound from the target's neighbours."""
 
+    requires = (("feature", "mfcc", "pinjie_selection"),)
+
     def __call__(self, bank: Bank, target: Target, rows: Rows) -> Costs:
         tables, context = bank.cached("ibm-phones", lambda: _tables(bank), key="1"), target.context
         before = tables[0, context.left].take(bank.units["left"][rows])

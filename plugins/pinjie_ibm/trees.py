@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pinjie import Context
-from pinjie.models.mixture import Mixture
 from pinjie.models.tree import Tree
 from pinjie_ibm.classes import FINAL_CLASS, FINAL_CLASSES, INITIAL_CLASS, INITIAL_CLASSES
+from pinjie_ibm.mixture import Mixture
 
 VERSION = 1
 """Raise it when the questions or the training change."""

@@ -13,7 +13,7 @@ from pinjie.utterance import PITCH_POINTS
 from pinjie_mokhtari import descriptors, normalise, segments
 from pinjie_mokhtari.acoustics import LOUDNESS
 from pinjie_mokhtari.analysis import Analysis
-from pinjie_mokhtari.guide import Guide
+from pinjie_mokhtari.reference import ReferenceVoice
 from pinjie_mokhtari.segments import Segmentation
 from pinjie_mokhtari.speaker import VERSION
 
@@ -45,8 +45,8 @@ class Units:
         return f"mokhtari {VERSION} {self.segmentation} {self.piece_ms:g}"
 
     @functools.cached_property
-    def _guide(self) -> Guide:
-        return Guide(self.guide)
+    def _reference(self) -> ReferenceVoice:
+        return ReferenceVoice(self.guide)
 
     def edges(self, sound: Analysis, start: int, end: int) -> np.ndarray:
         """The frames where each unit of one run starts, then where the last ends."""
@@ -64,7 +64,7 @@ class Units:
         return np.vstack(spans)
 
     def __call__(self, bank: Bank, utterance: Utterance) -> Lattice:
-        sound, syllables = self._guide.say(bank, utterance)
+        sound, syllables = self._reference.say(bank, utterance)
         edges = self.edges(sound, 0, len(sound.f0))
         lattice = self.lattice(bank, sound, edges)
         lattice.spans = np.interp(syllables, edges, np.arange(len(edges)))

@@ -121,6 +121,8 @@ class TrainProsody:
     DATA is a built voice, or a corpus that `pinjie build` can read.
     """
 
+    requires = (("command", "build", "pinjie_corpus"), ("feature", "pitch", "pinjie_selection"))
+
     also: tuple[Path, ...] = field(default=(), metadata={"help": "Another speaker to learn from; may be repeated."})
     rounds: int = field(default=40, metadata={"help": "Trees for each of duration and pitch."})
 

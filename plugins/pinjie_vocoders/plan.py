@@ -61,6 +61,8 @@ class _Placed(NamedTuple):
 class Imposing:
     """The options of a vocoder that gives units the prosody of their targets."""
 
+    requires = (("feature", "pitch", "pinjie_selection"), ("feature", "loudness", "pinjie_selection"))
+
     pitch: float = field(default=1.0, metadata={"help": "0 keeps a unit's own pitch, 1 imposes the target's."})
     duration: float = field(default=1.0, metadata={"help": "Likewise for its length."})
     energy: float = field(default=0.7, metadata={"help": "Likewise for its level."})

@@ -37,6 +37,8 @@ class TrainContraction:
     speaker's pairs, such as full/这样.wav and contracted/这样.wav; further pairs of a word are 这样-2.wav and so on.
     """
 
+    requires = (("feature", "hnm", "pinjie_vocoders"),)
+
     also: tuple[Path, ...] = field(default=(), metadata={"help": "More data of either kind. May be repeated."})
     ratio: float = field(default=1.3, metadata={"help": "A mined pair's full form is at least this much longer."})
 

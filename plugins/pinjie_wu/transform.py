@@ -23,6 +23,8 @@ _MAX_DB = 15.0  # a studio's silences are far deeper than any that a model has s
 class Contraction:
     """Run the syllables of common words together, as in casual speech (Wu, Huang, Lee and Guo)."""
 
+    requires = (("feature", "hnm", "pinjie_vocoders"),)
+
     strength: float = field(default=0.5, metadata={"help": "From 0, off, to 1. More reaches rarer words, and further."})
     model: Path | None = field(
         default=None, metadata={"help": "From `pinjie train contraction`; else the shipped one."}

@@ -6,6 +6,10 @@ import sys
 
 import pytest
 
+from pinjie import PinjieError
+from pinjie.contracts import declared
+from pinjie.registry import KINDS, Entry, Registry, registry
+
 PLUGIN = """
 from dataclasses import dataclass
 import numpy as np
@@ -33,13 +37,13 @@ def pinjie_join_costs(register):
 """
 
 
-def python(folder, source, *arguments):
+def python(folder, source, *arguments, **variables):
     (folder / "outside.py").write_text(source)
     info = folder / "outside-1.0.dist-info"
     info.mkdir(exist_ok=True)
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: outside\nVersion: 1.0\n")
     (info / "entry_points.txt").write_text("[pinjie]\noutside = outside\n")
-    environment = os.environ | {"PYTHONPATH": str(folder)}
+    environment = os.environ | {"PYTHONPATH": str(folder)} | variables
     return subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, text=True)
 
 
@@ -69,6 +73,38 @@ def test_a_plugin_that_fails_to_import_stops_only_its_users(tmp_path):
     done = python(tmp_path, "import no_such_library", *say, "--set=target_costs.only-tone=1")
     assert done.returncode == 2
     assert "no_such_library" in done.stderr.splitlines()[-1]
+
+
+def test_without_the_guide_plugin_liu_speaks_and_mei_names_it(tmp_path):
+    say = ("-m", "pinjie", "say", "你好", "-o", "a.wav", "-v")
+    done = python(tmp_path, "", *say, "mei", PINJIE_DISABLE="guide")
+    assert (done.returncode, done.stderr.count("\n"), (tmp_path / "a.wav").exists()) == (2, 1, False)
+    assert 'The plugin "pinjie_guide" is disabled' in done.stderr
+    done = python(tmp_path, "", *say, "liu", PINJIE_DISABLE="guide")
+    assert (done.returncode, done.stderr) == (0, "") and (tmp_path / "a.wav").stat().st_size > 10_000
+
+
+def test_a_requirement_that_is_not_met_names_its_plugin():
+    plugins = Registry()
+
+    class Needy:
+        requires = (("feature", "formants", "pinjie_formants"),)
+
+    class Older:
+        requires = "a corpus of its own"
+
+    plugins._entries["search"] |= {"needy": Entry("test", Needy), "older": Entry("test", Older)}
+    with pytest.raises(PinjieError, match='"needy" requires the feature "formants" of the plugin "pinjie_formants"'):
+        plugins.get("search", "needy")
+    plugins._entries["feature"]["formants"] = Entry("any", object)
+    assert [plugins.get("search", name) for name in ("needy", "older")] == [Needy, Older]
+
+
+def test_each_built_in_requirement_names_the_plugin_that_meets_it():
+    components = [registry().get(kind, name) for kind in KINDS for name in registry().entries(kind)]
+    needs = {need for component in components for need in declared(component).requires if len(need) == 3}
+    assert ("prosody", "trees", "pinjie_prosody") in needs
+    assert {(kind, name, registry().entries(kind)[name].plugin) for kind, name, _ in needs} == needs
 
 
 def test_speaking_imports_nothing_heavy(tmp_path, voice):

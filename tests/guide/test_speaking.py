@@ -85,6 +85,16 @@ def test_each_part_works_with_others(overrides):
     assert 1 < speech.duration < 3 and 0.05 < np.abs(speech.samples).max() < 1
 
 
+def test_what_another_prosody_model_left_in_data_stays():
+    voice = load("prosody=rules")
+    [sentence] = voice.read("你好吗")
+    sentence.prosody = voice.profile.component("prosody")(voice.bank, sentence)
+    sentence.prosody.data = ["a", "b", "c"]
+    [speech] = voice.speak(sentence)
+    [selection] = speech.selections
+    assert selection.guided.max() > 0 and selection.lattice.utterance.prosody.data == ["a", "b", "c"]
+
+
 def test_on_a_bank_with_no_guide_its_parts_change_nothing():
     added = load("prosody=guide", "target_costs.guide=3", "transforms.guide-draw={}", voice="liu")
     assert np.array_equal(added.say(TEXT).samples, load(voice="liu").say(TEXT).samples)

@@ -16,7 +16,7 @@ from pinjie.bank.entries import Entry, key_of
 from pinjie.bank.paging import Pages
 from pinjie.bank.records import Manifest, StoredRecording
 from pinjie.bank.unrecorded import Unrecorded
-from pinjie.contracts import Feature, TrackFeature, Units
+from pinjie.contracts import Feature, TrackFeature, Units, declared
 from pinjie.errors import PinjieError
 from pinjie.paths import cache_dir
 from pinjie.profile.options import fingerprint
@@ -63,8 +63,7 @@ class Bank:
         """A builder sets this to give a feature's track for each recording from its own cache."""
         self._sound = files.open_sound(self.folder, self.manifest)
         self._cutter, self._ban = units, tuple(ban)
-        # Options that leave the table as it is can be left out of its key, by a `table_key` attribute.
-        self._units_key = "syllables" if units is None else getattr(units, "table_key", None) or fingerprint(units)
+        self._units_key = "syllables" if units is None else declared(units).table_key or fingerprint(units)
         inside, bank_id = self.folder / "features", self.manifest.id
         self._cache = Cache(inside, lambda: inside if keep else cache_dir() / "banks" / bank_id, self._ban)
         self._memory: dict[Hashable, Entry] = {}
@@ -199,9 +198,7 @@ class Bank:
 
     @functools.cached_property
     def _unrecorded(self) -> Unrecorded:
-        return Unrecorded(
-            self.folder / "features", self._key_of, lambda what: len(self) if what == "units" else len(self.f0)
-        )
+        return Unrecorded(self.folder / "features", self._key_of, len(self.f0), lambda: len(self))
 
     def _fetch_feature(self, name: str, options: dict[str, Any]) -> Entry:
         feature: Feature = registry().get("feature", name)(**options)

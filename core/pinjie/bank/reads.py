@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pinjie.contracts import declared
 from pinjie.errors import PinjieError
 from pinjie.profile.options import fingerprint
 from pinjie.registry import registry
@@ -52,7 +53,7 @@ def _feature_state(name: str) -> str:
     try:
         return fingerprint(factory())
     except (TypeError, ValueError):  # it needs options
-        return repr([getattr(factory, "__qualname__", ""), getattr(factory, "version", 1)])
+        return repr([getattr(factory, "__qualname__", ""), declared(factory).version])
 
 
 def _source_file(module: str) -> Path | None:

@@ -9,31 +9,11 @@ from pinjie.bank.arrays import Arrays
 from pinjie.bank.entries import Entry
 from pinjie.contracts import Feature
 from pinjie.errors import PinjieError
+from pinjie.frames import ENVELOPE_HZ
 from pinjie.registry import registry
 
 # A build left every feature that it read in the bank. The bundled bank leaves out these two, for their size.
 _LEFT_OUT = ("mfcc-b8a548ebd1", "loudness-a915e94778")
-
-# The shapes of the arrays that the built-in plugins stored.
-_SHAPES: dict[str, tuple[int | str, ...]] = {
-    "confusability": ("units",),
-    "duration": ("units",),
-    "edge-loudness": ("units", 2),
-    "edge-mfcc": ("units", 2, 13),
-    "gu-frames": (2, "units", 6, 14),
-    "gu-ranks": ("units",),
-    "ibm-cvuv": (2, "units"),
-    "ibm-pitch-points": ("units", 4),
-    "ibm-seam": (2, 4, "units"),
-    "landmarks": ("units", 5),
-    "loudness": ("frames",),
-    "mfcc": ("frames", 13),
-    "noise-floor": (96,),
-    "pitch": ("units", 8),
-    "pitch-marks": ("frames", 3),
-    "trailing": ("units",),
-    "wu-speaker": (96,),
-}
 
 
 def _name(key: str) -> str:
@@ -47,9 +27,9 @@ class Unrecorded:
     version, so they are all trusted for as long as every one of those features would still be given that name.
     """
 
-    def __init__(self, folder: Path, key_of: Callable[[str, Feature], str], size_of: Callable[[str], int]) -> None:
-        """`key_of` gives the key of a feature, and `size_of` the number of "units" or "frames"."""
-        self._folder, self._key_of, self._size_of = folder, key_of, size_of
+    def __init__(self, folder: Path, key_of: Callable[[str, Feature], str], frames: int, units: Callable[[], int]):
+        """`key_of` gives the key of a feature, and `units` their number."""
+        self._folder, self._key_of, self._frames, self._units = folder, key_of, frames, units
 
     def load(self, key: str) -> Entry | None:
         """A value that may have read features, or None if it is absent, damaged or perhaps out of date."""
@@ -66,11 +46,11 @@ class Unrecorded:
     def _arrays(self, key: str) -> Arrays | None:
         if entries.has_record(self._folder, key) or (value := arrays.load(self._folder / key)) is None:
             return None
-        if (shape := _SHAPES.get(_name(key))) is None:
+        if isinstance(value, dict) or _name(key) == "units":  # whose table the bank checks
             return value
-        expected = tuple(self._size_of(size) if isinstance(size, str) else size for size in shape)
-        fits = not isinstance(value, dict) and value.shape == expected and value.dtype.kind in "iuf"
-        return value if fits else None
+        # Only an array along the bank's frames, its units or an envelope can be told from one that does not fit it.
+        fits = self._frames in value.shape or value.shape == ENVELOPE_HZ.shape or self._units() in value.shape
+        return value if fits and value.dtype.kind in "biuf" else None
 
     @functools.cached_property
     def _assumed_reads(self) -> frozenset[reads.Read] | None:

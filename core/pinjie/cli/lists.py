@@ -45,6 +45,8 @@ def plugins(kind: str | None) -> None:
             click.echo(textwrap.indent("\n".join(_about(each, name, whole=bool(kind))), " " * 6))
     for plugin, reason in registry().failures.items():
         click.echo(f"failed to load: {plugin}: {reason}")
+    for plugin in registry().disabled:
+        click.echo(f"disabled: {plugin}")
 
 
 def _about(kind: str, name: str, whole: bool) -> list[str]:

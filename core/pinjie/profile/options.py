@@ -9,6 +9,8 @@ import zlib
 from pathlib import Path
 from typing import Any, Literal
 
+from pinjie.contracts import declared
+
 
 @dataclasses.dataclass(frozen=True)
 class Option:
@@ -85,7 +87,7 @@ def convert(value: Any, kind: Any, folder: Path) -> Any:
 
 def fingerprint(component: Any) -> str:
     """Changes with a component's class, version and options, and with the files that its options name."""
-    parts = [type(component).__qualname__, getattr(component, "version", 1)]
+    parts = [type(component).__qualname__, declared(component).version]
     for field in dataclasses.fields(component) if dataclasses.is_dataclass(component) else ():
         if field.init:
             value = getattr(component, field.name)

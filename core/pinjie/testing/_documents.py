@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from pinjie.contracts import declared
 from pinjie.document import Block, Document, Source
 from pinjie.errors import PinjieError
 from pinjie.phonology import is_legal
@@ -32,9 +33,9 @@ def _read(reader: Any, source: Source) -> tuple[str, list[tuple[str, int, int]]]
 
 
 def document_reader(reader: Any, rig: Rig) -> None:
-    extensions = getattr(reader, "extensions", ())
+    extensions = declared(reader).extensions
     need(all(e[:1] == "." and e == e.lower() for e in extensions), '`extensions` must be a tuple like (".md",)')
-    need(isinstance(getattr(reader, "priority", 0), int | float), "`priority` must be a number")
+    need(isinstance(declared(reader).priority, int | float), "`priority` must be a number")
     sample = Source(rig.data or "\n".join(WRITTEN))
     need(isinstance(reader.accepts(sample), bool), "`accepts` must return a bool")
     hint = "For another format, give `check` a sample file as `data`"
@@ -51,7 +52,7 @@ def document_reader(reader: Any, rig: Rig) -> None:
         except Exception as error:
             need(isinstance(error, PinjieError), f"it must read bad input or raise PinjieError, not {error!r}")
 
-    for size in _PIECE_SIZES if hasattr(reader, "follow") else ():
+    for size in _PIECE_SIZES if declared(reader).follow else ():
         follower = reader.follow()
         blocks = [block for at in range(0, len(source), size) for block in follower.feed(source[at : at + size])]
         need(_said([*blocks, *follower.close()], source) == said, "text in pieces must read as it does whole")

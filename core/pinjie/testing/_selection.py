@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pinjie.bank.bank import Bank
-from pinjie.contracts import JoinConstraint, TrackFeature, UnitConstraint
+from pinjie.contracts import JoinConstraint, TrackFeature, UnitConstraint, declared
 from pinjie.selection.lattice import Lattice, Rows
 from pinjie.selection.stack import stacked_rows, stacked_target
 from pinjie.selection.trellis import Term
@@ -117,7 +117,7 @@ def _of_joins(function: Any, rig: Rig, boolean: bool) -> None:
 
 def target_cost(cost: Any, rig: Rig) -> None:
     _of_units(cost, rig, boolean=False)
-    for lattice in rig.lattices() if getattr(cost, "broadcasts", False) else ():
+    for lattice in rig.lattices() if declared(cost).broadcasts else ():
         rows = stacked_rows(lattice)
         each = [cost(rig.bank, target, own) for target, own in zip(lattice.targets, rows, strict=True)]
         _same_as_each(cost(rig.bank, stacked_target(lattice.targets), rows), each)
@@ -125,7 +125,7 @@ def target_cost(cost: Any, rig: Rig) -> None:
 
 def join_cost(cost: Any, rig: Rig) -> None:
     _of_joins(cost, rig, boolean=False)
-    broadcasts = getattr(cost, "broadcasts", False) and not Term("", "", cost).wants_target
+    broadcasts = declared(cost).broadcasts and not Term("", "", cost).wants_target
     for rows in map(stacked_rows, rig.lattices() if broadcasts else ()):
         if len(rows) > 1:
             each = [cost(rig.bank, left, right) for left, right in itertools.pairwise(rows)]

@@ -8,6 +8,7 @@ import click
 import numpy as np
 from click.testing import CliRunner
 
+from pinjie.contracts import declared
 from pinjie.corpus import Alignment, Recording, Take
 from pinjie.phonology import is_legal
 from pinjie.signal import cepstra
@@ -18,7 +19,7 @@ _MOST_TAKES = 16
 
 
 def corpus_reader(read: Any, rig: Rig) -> None:
-    need(isinstance(getattr(read, "priority", 0), int | float), "`priority` must be a number")
+    need(isinstance(declared(read).priority, int | float), "`priority` must be a number")
     need(not read.accepts(rig.new_folder()), "it must not accept an empty folder")
     need(isinstance(read.accepts(rig.corpus), bool), "`accepts` must return a bool")
     recordings = steady(lambda: list(read(rig.corpus)))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from pinjie.contracts import DocumentReader, Follower
+from pinjie.contracts import DocumentReader, Follower, declared
 from pinjie.document import HEAD, Block, Document, Source
 from pinjie.errors import PinjieError, PinjieWarning, did_you_mean
 from pinjie.registry import registry
@@ -47,7 +47,7 @@ def _readers() -> list[DocumentReader]:
                 readers.append(registry().get(_KIND, name)())
             except (PinjieError, TypeError) as error:  # one broken plugin must not stop all speech
                 warnings.warn(f'skipped the format "{name}": {error}', PinjieWarning, stacklevel=1)
-        _by_priority[names] = sorted(readers, key=lambda reader: -getattr(reader, "priority", 0))
+        _by_priority[names] = sorted(readers, key=lambda reader: -declared(reader).priority)
     return _by_priority[names]
 
 
@@ -58,7 +58,7 @@ def reader_for(source: Source, format: str = AUTO, spell: bool = False) -> Docum
         return registry().get(_KIND, format)()
     readers = _readers()
     for reader in readers if source.extension else ():
-        if source.extension in getattr(reader, "extensions", ()):
+        if source.extension in declared(reader).extensions:
             return reader
     for reader in () if spell else readers:  # whoever asks for each character wants to hear the markup too
         if reader.accepts(source):
@@ -145,7 +145,7 @@ class Arrivals:
         if not is_told and not (is_urgent and text.strip() and not text.lstrip().startswith("<")):
             return []
         self._reader = reader_for(Source(text), self._format, self._spell)
-        if follow := getattr(self._reader, "follow", None):
+        if follow := declared(self._reader).follow:
             self._follower = follower = follow()
             return follower.feed(text)
         return []

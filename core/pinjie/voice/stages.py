@@ -58,7 +58,7 @@ class Stages:
         self._vocoder: contracts.Vocoder = profile.component("vocoder")
         self._transforms: dict[str, contracts.Transform] = profile.components("transforms")
         self._is_parametric = isinstance(self._vocoder, contracts.ParametricVocoder)
-        needed = [name for name, transform in self._transforms.items() if not getattr(transform, "optional", False)]
+        needed = [name for name, transform in self._transforms.items() if not contracts.declared(transform).optional]
         if needed and not self._is_parametric:
             profile.fail(
                 ("vocoder",),
@@ -175,8 +175,8 @@ class Stages:
         joins: list[Term] = []
         for kind, name, cost, weight in self._costs:
             if weight:
-                term = Term(kind, name, cost, acoustic=getattr(cost, "acoustic", True))
-                term.broadcasts = getattr(cost, "broadcasts", False)
+                term = Term(kind, name, cost, acoustic=contracts.declared(cost).acoustic)
+                term.broadcasts = contracts.declared(cost).broadcasts
                 term.factor = weight / scaling.spread(self.bank, term, (self._prosody, self._units), lattices)
                 (units if kind == "target-cost" else joins).append(term)
         for name, rule in self._rules.items():

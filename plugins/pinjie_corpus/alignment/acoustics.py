@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinjie import Take
-from pinjie.models.hmm import log_gaussians
 from pinjie.signal.filters import smooth
 from pinjie_corpus.alignment.topology import QUIET, SILENCE, VOICED, VOICELESS, State
+from pinjie_corpus.hmm import log_gaussians
 
 _BORROWED = 12.0  # a state's parent counts as this many frames
 _BORROWED_VARIANCE = 40.0

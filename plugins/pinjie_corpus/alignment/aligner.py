@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pinjie import Alignment, Take
-from pinjie.models.hmm import best_paths
 from pinjie.parallel import run
 from pinjie.progress import progress
 from pinjie.signal import FRAME_RATE
@@ -21,6 +20,7 @@ from pinjie_corpus.alignment.outliers import deviations
 from pinjie_corpus.alignment.pieces import pieces
 from pinjie_corpus.alignment.topology import CLOSURE, FINAL, PARTS, Graph, State
 from pinjie_corpus.alignment.transcripts import is_foreign
+from pinjie_corpus.hmm import best_paths
 
 _DEPTHS = (2, 2, 2, 3, 3, 3, 3, 4, 4, 4)  # how finely each pass of training tells states apart
 _CUTS = 4  # passes that cut long takes anew; the cuts have settled by then

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pinjie import Take
-from pinjie.models.hmm import Chain, best_paths
 from pinjie.signal import FRAME_RATE
 from pinjie_corpus.alignment import acoustics, topology
+from pinjie_corpus.hmm import Chain, best_paths
 
 _WINDOW = 24 * FRAME_RATE
 _EARLIEST, _LATEST = 6 * FRAME_RATE, 14 * FRAME_RATE  # the rest of the window only bears out the path

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pinjie import Syllable
-from pinjie.models.hmm import Chain
 from pinjie.phonology import VOICED_INITIALS, parse, split
 from pinjie.utterance import INTONATION_BREAK
+from pinjie_corpus.hmm import Chain
 
 State = tuple[str | int, ...]
 

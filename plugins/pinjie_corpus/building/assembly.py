@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pinjie import PinjieError, Voice
+from pinjie import Bank, PinjieError, Voice
 from pinjie.bank import FULL_SCALE, PAUSE_FRAMES, Clip, Traits, pack_audio, read_manifest, track_key, write_bank
+from pinjie.contracts import TrackFeature, Trainer, declared
 from pinjie.profile import Profile
 from pinjie.progress import progress
 from pinjie.registry import registry
@@ -18,6 +19,7 @@ from pinjie_corpus.building.labelling import Labelled
 from pinjie_corpus.building.report import report
 
 _PACKED_FROM_S = 600  # a smaller bank is not worth packing
+_DROPPED_TRACKS = ("mfcc",)  # from a bank that is packed
 _SHORTEST_RUN = 4  # syllables with no pause between them, which no longer sound like a word said alone
 _LEAST_IN_RUNS = 1 / 3  # of the syllables of connected speech
 
@@ -44,8 +46,9 @@ def build(
     """
     with folder.staging(out) as staging:
         profile, text = folder.profile_for(out, voice, overrides, lexicon)
-        _check(profile)
-        needs_labels = getattr(profile.component("units"), "needs_labels", True)
+        trainers = _attaching_trainers(without)
+        _check(profile, trainers)
+        needs_labels = declared(profile.component("units")).needs_labels
         places = [grids, corpus] if grids else [corpus]
         doubt = labelling.warn if force else _refuse
         reading = with_encoding(profile, encoding)
@@ -58,7 +61,7 @@ def build(
         clips = progress(_clips(labelled, COMMON_TRACKS if keep_audio else ()), "Writing", len(labelled.items))
         rate, traits = labelled.analyses.speaker.rate, traits_of([item.labels for item in labelled.items])
         write_bank(bank, clips, rate=rate, keep_audio=keep_audio, traits=traits, **known)
-        models = _attach_models(bank, without) if read_manifest(bank).syllables else {}
+        models = _attach_models(bank, trainers) if read_manifest(bank).syllables else {}
         if keep_audio:
             speaking = profile.with_overrides({"bank": bank.resolve()})
             if problem := _warm(speaking, labelled):
@@ -79,17 +82,23 @@ def _refuse(doubt: str) -> None:
     raise PinjieError(f"{doubt}. Nothing was changed; --force builds all the same.")
 
 
-def _check(profile: Profile) -> None:
-    """Find a mistake in the profile before the long work."""
+def _check(profile: Profile, models: Collection[str]) -> None:
+    """Find a mistake in the profile before the long work. `models` are those that the new bank may get."""
+    with contextlib.suppress(PinjieError):  # it need not have a bank yet
+        lacking = Bank(profile.bank_folder()).models.keys() - set(models)
+        profile = profile.with_overrides({"models": dict.fromkeys(lacking, False)})
     for part in ("prosody", "search", "vocoder"):
         profile.component(part)
     for section in ("target_costs", "join_costs", "constraints", "transforms"):
         profile.components(section)
 
 
+def _installed(names: Sequence[str]) -> dict[str, TrackFeature]:
+    return {name: registry().get("feature", name)() for name in names if name in registry().entries("feature")}
+
+
 def _clips(labelled: Labelled, names: Sequence[str]) -> Iterator[Clip]:
-    keys = [item.key for item in labelled.items]
-    features = {name: registry().get("feature", name)() for name in names if name in registry().entries("feature")}
+    keys, features = [item.key for item in labelled.items], _installed(names)
     tracks = {track_key(name, f): labelled.analyses.track(keys, name, f) for name, f in features.items()}
     return (
         Clip(
@@ -116,19 +125,25 @@ def traits_of(labels: Sequence[np.ndarray]) -> Traits:
     return Traits(speech="connected" if is_connected else "isolated", origin="recorded")
 
 
-def _attach_models(bank: Path, without: Collection[str]) -> dict[str, str]:
-    """Run each trainer that attaches a model to a bank. Returns what became of each model, for the report."""
-    outcomes = {}
+def _attaching_trainers(without: Collection[str]) -> dict[str, type[Trainer]]:
+    """The trainer of each model that plugins attach to a new bank."""
+    trainers = {}
     for name in registry().entries("trainer"):
-        try:
+        with contextlib.suppress(PinjieError):  # `pinjie train` reports it
             trainer = registry().get("trainer", name)
-        except PinjieError:  # `pinjie train` reports it
-            continue
-        if (model := getattr(trainer, "attaches", None)) and model not in without:
-            try:
-                outcomes[model] = str(trainer()(bank, bank / f"{model}.npz")).strip()
-            except PinjieError as error:
-                outcomes[model] = f"none: {str(error).rstrip('.')}. The voice speaks without one"
+            if (model := declared(trainer).attaches) and model not in without:
+                trainers[model] = trainer
+    return trainers
+
+
+def _attach_models(bank: Path, trainers: dict[str, type[Trainer]]) -> dict[str, str]:
+    """Returns what became of each model, for the report."""
+    outcomes = {}
+    for model, trainer in trainers.items():
+        try:
+            outcomes[model] = str(trainer()(bank, bank / f"{model}.npz")).strip()
+        except PinjieError as error:
+            outcomes[model] = f"none: {str(error).rstrip('.')}. The voice speaks without one"
     return outcomes
 
 
@@ -137,17 +152,18 @@ def _warm(profile: Profile, labelled: Labelled) -> str:
     voice = Voice(profile, keep=True)
     keys = [item.key for item in labelled.items]
     voice.bank.track_source = lambda name, feature: labelled.analyses.track(keys, name, feature)
-    len(voice.bank)
+    units = voice.bank.units  # outside the `try`, since a bank that cannot be cut is no voice
     try:
         voice.say("你好，这是新的声音。")
     except PinjieError as error:
-        return str(error) if len(voice.bank.labels) else ""
+        return str(error) if (units["label"] >= 0).any() else ""
     return ""
 
 
 def _shrink(bank: Path, profile: Profile, labelled: Labelled) -> None:
     """Drop the cepstra, which most profiles read only to make other features, and pack the audio."""
-    for path in (bank / "features").glob("mfcc-*"):
-        path.unlink()
+    for name, feature in _installed(_DROPPED_TRACKS).items():
+        for path in (bank / "features").glob(f"{track_key(name, feature)}.*"):
+            path.unlink()
     _warm(profile, labelled)  # they come back if speaking reads them
     pack_audio(bank)

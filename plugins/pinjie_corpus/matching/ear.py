@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from pinjie import Syllable
-from pinjie.models.hmm import log_gaussians
 from pinjie.phonology import SYLLABLES
 from pinjie.signal import FRAME_RATE
 from pinjie.signal.filters import smooth
 from pinjie_corpus.alignment import topology
 from pinjie_corpus.alignment.acoustics import DB_PER_NEPER, MEL_BANDS, Acoustics, band_cosines, slopes
 from pinjie_corpus.alignment.aligner import Table, paths_through
+from pinjie_corpus.hmm import log_gaussians
 
 STEP = 2  # frames in each of the ear's steps
 STEP_RATE = FRAME_RATE // STEP

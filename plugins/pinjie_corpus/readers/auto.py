@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from pinjie import PinjieError, Recording
+from pinjie.contracts import declared
 from pinjie.profile import options_of
 from pinjie.registry import registry
 from pinjie_corpus.readers.common import has_transcript
@@ -80,7 +81,7 @@ class Auto(Script, Table):
             readers = [reader for reader in readers if type(reader).__module__.startswith(__package__)]
         if self.table or self.script:
             readers = [reader for reader in readers if isinstance(reader, Table if self.table else Script)]
-        return sorted(readers, key=lambda reader: -getattr(reader, "priority", 0))
+        return sorted(readers, key=lambda reader: -declared(reader).priority)
 
 
 def _first_of(readers: Iterable[Any], folder: Path, known: list[Recording]) -> Iterable[Recording]:

@@ -40,7 +40,7 @@ class Sidecar(Speakers):
     """Audio with a transcript of the same name beside it: .txt, .lab, THCHS-30's .trn, or subtitles."""
 
     priority: ClassVar[int] = 10
-    requires: ClassVar[tuple[tuple[str, str], ...]] = (_SUBTITLE_READER,)
+    requires = ((*_SUBTITLE_READER, "pinjie_documents"),)
 
     def accepts(self, folder: Path) -> bool:
         return bool(transcript_files(folder))

@@ -77,12 +77,13 @@ def mean_envelope(bank: Bank) -> np.ndarray:
 def batch(examples: Sequence[Example]) -> Example:
     """Examples end to end, with gaps that no convolution reaches across. Each kind of weight sums to what it counts."""
     syllable_gap, frame_gap = max(network.DILATIONS["syllable"]), 2 * max(network.DILATIONS["frame"])
-    gaps = Example(*[syllable_gap] * 3, *[frame_gap] * 4)  # type: ignore[arg-type]
+    gaps = dict.fromkeys(("syllables", "lengths", "length_weights"), syllable_gap)
+    gaps |= dict.fromkeys(("parts", "places", "frames", "frame_weights"), frame_gap)
     starts = np.cumsum([0, *(len(one.syllables) + syllable_gap for one in examples)])
     shifted = [one._replace(parts=one.parts + 2 * start) for one, start in zip(examples, starts, strict=False)]
     columns = []
-    for arrays, gap in zip(zip(*shifted, strict=True), gaps, strict=True):
-        nothing = np.zeros((gap, *arrays[0].shape[1:]), arrays[0].dtype)
+    for name, arrays in zip(Example._fields, zip(*shifted, strict=True), strict=True):
+        nothing = np.zeros((gaps[name], *arrays[0].shape[1:]), arrays[0].dtype)
         columns.append(np.concatenate([piece for array in arrays for piece in (array, nothing)]))
     joined = Example(*columns)
     return joined._replace(

@@ -32,6 +32,8 @@ _LAST_STEPS = 50  # whose mean loss is reported
 class Train:
     """Learn a guide from nothing, from a built voice with at least 20 minutes of sentences. Needs the extra `train`."""
 
+    requires = (("feature", "hnm", "pinjie_vocoders"), ("feature", "noise-floor", "pinjie_vocoders"))
+
     steps: int = field(default=6000, metadata={"help": "Each takes 40 seconds of speech."})
     seed: int = field(default=0, metadata={"help": "For the first weights and the order of the sentences."})
 
@@ -65,6 +67,8 @@ class Train:
 @dataclass
 class Adapt:
     """Fit the shipped guide to a built voice with at least 2 minutes of sentences, as `pinjie build` does."""
+
+    requires = (("voice", _SHIPPED_BANK, "pinjie_voices"), ("feature", "hnm", "pinjie_vocoders"))
 
     steps: int = field(default=300, metadata={"help": "Each takes 25 seconds of speech."})
     start: Path | None = field(default=None, metadata={"help": "A guide to start from, in place of the shipped one."})

@@ -1,42 +1,10 @@
-"""Passes through hidden Markov models. Every probability is a natural logarithm, unless it is called an occupancy.
-
-`forward_backward` and `viterbi` take a small model with any transitions. `best_paths` takes many long chains at once.
-"""
+"""Viterbi through many long hidden Markov models at once. Every probability is a natural logarithm."""
 
 import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-
-from pinjie.models.search import Paths
-
-__all__ = ["Chain", "best_paths", "log_gaussians"]
-
-
-class Transitions(NamedTuple):
-    """How a model's states follow each other."""
-
-    start: np.ndarray  # (states,)
-    move: np.ndarray  # (from, to)
-    end: np.ndarray  # (states,)
-
-
-class Posteriors(NamedTuple):
-    """What `forward_backward` finds. With no possible path, the likelihood is -inf and the rest is zero."""
-
-    log_likelihood: float
-    occupancy: np.ndarray  # (frames, states); each row sums to 1
-    moves: np.ndarray  # (from, to): the expected number of times that each transition is taken
-
-
-def left_to_right(stay: ArrayLike) -> Transitions:
-    """A model that passes through every state in order. `stay` is each state's plain probability of repeating."""
-    stay = np.asarray(stay, float)
-    first, last = np.eye(len(stay))[[0, -1]]
-    with np.errstate(divide="ignore"):
-        return Transitions(np.log(first), np.log(np.diag(stay) + np.diag(1 - stay[:-1], 1)), np.log(last * (1 - stay)))
 
 
 def log_gaussians(frames: np.ndarray, means: np.ndarray, variances: np.ndarray) -> np.ndarray:
@@ -44,29 +12,6 @@ def log_gaussians(frames: np.ndarray, means: np.ndarray, variances: np.ndarray) 
     precision = 1 / variances
     constant = -0.5 * (np.log(2 * np.pi * variances) + means**2 * precision).sum(axis=1)
     return np.hstack([frames, frames**2]) @ np.hstack([means * precision, -0.5 * precision]).T + constant
-
-
-def forward_backward(emissions: np.ndarray, model: Transitions) -> Posteriors:
-    """Sum over all paths. `emissions` is (frames, states)."""
-    forward, backward = np.empty(emissions.shape), np.empty(emissions.shape)
-    forward[0], backward[-1] = model.start + emissions[0], model.end
-    for t in range(1, len(emissions)):
-        forward[t] = np.logaddexp.reduce(forward[t - 1][:, None] + model.move, axis=0) + emissions[t]
-        backward[-1 - t] = np.logaddexp.reduce(model.move + emissions[-t] + backward[-t], axis=1)
-    total = float(np.logaddexp.reduce(forward[-1] + model.end))
-    if total == -np.inf:
-        return Posteriors(total, np.zeros(emissions.shape), np.zeros(model.move.shape))
-    moves = np.exp(forward[:-1, :, None] + model.move + (emissions + backward)[1:, None, :] - total).sum(axis=0)
-    return Posteriors(total, np.exp(forward + backward - total), moves)
-
-
-def viterbi(emissions: np.ndarray, model: Transitions) -> tuple[float, np.ndarray]:
-    """The best path's log-likelihood, -inf if there is none, and its state at each frame."""
-    paths, moves = Paths(-model.start - emissions[0]), -model.move
-    for emission in emissions[1:]:
-        paths.advance(moves, -emission)
-    paths.totals = paths.totals - model.end
-    return -float(paths.totals.min()), paths.cheapest()
 
 
 class Chain(NamedTuple):

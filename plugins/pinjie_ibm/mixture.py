@@ -5,8 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-__all__ = ["Mixture"]
-
 _ROUNDS = 25
 _PRIOR_SAMPLES = 3  # each component is drawn towards the spread of all the data, as if by this many samples
 

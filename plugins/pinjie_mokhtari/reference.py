@@ -27,8 +27,8 @@ _SAMPLE = """
 """
 
 
-class Guide:
-    """A guide voice, by name or path."""
+class ReferenceVoice:
+    """The voice that the option `guide` names, by name or path."""
 
     def __init__(self, name: Path | str) -> None:
         # A profile makes a path of any name, so a known name is taken back from it.

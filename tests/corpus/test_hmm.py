@@ -6,35 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import multivariate_normal
 
-from pinjie.models import hmm
+from pinjie_corpus import hmm
 
 
-def every_path(emissions, model):
+def every_path(emissions, model, move):
     frames, states = emissions.shape
     paths = np.array(list(itertools.product(range(states), repeat=frames)))
     scores = model.start[paths[:, 0]] + model.end[paths[:, -1]] + emissions[np.arange(frames), paths].sum(axis=1)
-    return paths, scores + model.move[paths[:, :-1], paths[:, 1:]].sum(axis=1)
-
-
-@settings(max_examples=25)
-@given(st.integers(0, 10**6), st.integers(3, 6))
-def test_passes_agree_with_brute_force(seed, frames):
-    random = np.random.default_rng(seed)
-    emissions, model = random.normal(size=(frames, 3)), hmm.left_to_right(random.uniform(0.1, 0.9, 3))
-    paths, scores = every_path(emissions, model)
-    best, path = hmm.viterbi(emissions, model)
-    assert best == pytest.approx(scores.max())
-    assert path.tolist() == paths[scores.argmax()].tolist()
-    found, weights = hmm.forward_backward(emissions, model), np.exp(scores) / np.exp(scores).sum()
-    assert found.log_likelihood == pytest.approx(np.log(np.exp(scores).sum()))
-    assert found.occupancy == pytest.approx(np.einsum("p,pfs->fs", weights, np.eye(3)[paths]))
-    assert found.moves[0, 0] == pytest.approx(weights @ ((paths == 0).sum(axis=1) - 1))
-
-
-def test_too_few_frames_have_no_path():
-    model = hmm.left_to_right([0.5] * 3)
-    assert hmm.viterbi(np.zeros((2, 3)), model)[0] == -np.inf
-    assert hmm.forward_backward(np.zeros((2, 3)), model).log_likelihood == -np.inf
+    return paths, scores + move[paths[:, :-1], paths[:, 1:]].sum(axis=1)
 
 
 @settings(max_examples=25)
@@ -46,7 +25,7 @@ def test_chains_in_a_batch_agree_with_brute_force(seed):
     move = np.array([[0, 0, -0.5, no], [no, 0, 0, no], [no, no, 0, 0], [no, no, no, 0]])
     emissions = [random.normal(size=(frames, 4)) for frames in (6, 2, 3, 5)]
     for rows, path in zip(emissions, hmm.best_paths(emissions, [chain] * 4), strict=True):
-        paths, scores = every_path(rows, hmm.Transitions(chain.start, move, chain.end))
+        paths, scores = every_path(rows, chain, move)
         assert path is None if len(rows) == 2 else path.tolist() == paths[scores.argmax()].tolist()
 
 

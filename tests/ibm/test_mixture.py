@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal
 
-from pinjie.models.mixture import Mixture
+from pinjie_ibm.mixture import Mixture
 
 TWO = Mixture(
     np.array([0.25, 0.75]), np.array([[-4.0, 1], [3, 0]]), np.array([[[1.0, 0.6], [0.6, 1]], [[0.5, 0], [0, 2]]])
