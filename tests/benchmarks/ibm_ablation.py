@@ -24,6 +24,7 @@ from pinjie.signal import cepstra, f0
 TARGET = ["target_costs.ibm-pitch", "target_costs.ibm-duration"]
 TRANSITION = ["join_costs.ibm-pitch-transition", "join_costs.ibm-duration-transition"]
 PHONEMIC = ["target_costs.ibm-phone", "join_costs.ibm-seam"]
+PLAIN = {"models.guide": False, "vocoder.connected": False}  # for every row
 ROWS = {
     "`ibm`: mixtures": {},
     "One Gaussian in each leaf": {f"{key}.components": 1 for key in TARGET + TRANSITION},
@@ -110,7 +111,7 @@ def main():
             copy = Path(folder, "bank")
             phrases, sound = hold_out(load_profile("ibm", bank=source).bank_folder(), copy, args.fold)
             for name, overrides in ROWS.items():
-                voice = pinjie.Voice(load_profile("ibm", bank=copy, overrides={"guide": False} | overrides), keep=True)
+                voice = pinjie.Voice(load_profile("ibm", bank=copy, overrides=PLAIN | overrides), keep=True)
                 sums[name].append(measure(voice, phrases, sound))
             natural.append(natural_jumps(voice.bank, phrases))
     sums = {name: np.concatenate(parts) for name, parts in sums.items()}

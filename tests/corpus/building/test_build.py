@@ -219,6 +219,16 @@ def test_a_large_voice_is_packed_and_speaks_as_before(cli, built, corpus, tmp_pa
     np.testing.assert_allclose(packed.bank.feature("mfcc"), plain.bank.feature("mfcc"), atol=1)
 
 
+def test_a_voice_is_built_without_the_guide_plugin(cli, corpus, tmp_path, monkeypatch):
+    from pinjie.registry import registry
+
+    for entries in registry()._entries.values():
+        for name in [name for name, entry in entries.items() if entry.plugin == "pinjie_guide"]:
+            monkeypatch.delitem(entries, name)
+    result = cli("build", corpus, "-o", tmp_path / "v", "--parameters", "-j", 1)
+    assert result.status == 0 and "Guide " not in result.out
+
+
 def test_a_guide_is_adapted_where_it_can_be(cli, corpus, tmp_path, monkeypatch):
     from pinjie.registry import Entry, registry
 
