@@ -126,3 +126,11 @@ def test_jobs_give_the_same_book(tmp_path):
         command = [sys.executable, "-m", "pinjie", "say", text, "-o", f"{jobs}/a.m4b", "-j", jobs]
         subprocess.run(command, check=True, timeout=120)
     assert (tmp_path / "1/a.m4b").read_bytes() == (tmp_path / "2/a.m4b").read_bytes()
+
+
+@needs_ffmpeg
+@pytest.mark.parametrize("name", ["a.m4a", "a.m4b"])
+def test_a_small_mp4_has_the_32_bit_offsets_that_every_reader_knows(cli, tmp_path, name):
+    assert cli("say", BOOK, "-o", name).status == 0
+    index = (tmp_path / name).read_bytes().partition(b"mdat")[0]
+    assert b"stco" in index and b"co64" not in index

@@ -41,14 +41,10 @@ class _Formats(click.Choice):
 @click.command()
 @voice_options
 @input_options
-@click.option(
-    "-o", "--out", type=Path, metavar="OUT", help="A file such as a.wav, a.mp3 or a.m4b; - streams WAV. Else plays."
-)
+@click.option("-o", "--out", type=Path, metavar="OUT", help="A file such as a.mp3; - streams WAV. Without it, plays.")
 @click.option("--lines", is_flag=True, help="One file for each non-empty line, in the folder OUT.")
 @click.option("--chapters", is_flag=True, help="One file for each chapter, in the folder OUT. A stopped run resumes.")
-@click.option(
-    "--extension", type=_Formats(), metavar="NAME", help="The format of that folder's files. By default, wav."
-)
+@click.option("--extension", type=_Formats(), metavar="NAME", help="Of the files in that folder. By default, wav.")
 @click.option("--dub", is_flag=True, help="Start each subtitle at its time, and speed up those that are too long.")
 @click.option("--sample-rate", type=_RATES, metavar="HZ", help="By default, the voice's own.")
 @click.option("--speed", type=float, default=1.0, help="Rate, from 0.25 to 4.")
@@ -76,11 +72,8 @@ def say(
     controls, extension = Controls(**settings), extension or "wav"
     file = None if out == STANDARD_OUTPUT else out
     is_folder = lines or (chapters and not (file and file.suffix.lower()[1:] in audiofile.formats()))
-    writer = (
-        audiofile.writer_for(file)
-        if file and not is_folder
-        else registry().get("writer", extension if is_folder else "wav")()
-    )
+    name = extension if is_folder else "wav"  # which is what is played or piped
+    writer = audiofile.writer_for(file) if file and not is_folder else registry().get("writer", name)()
     is_book = isinstance(writer, DocumentWriter) and not (is_folder or dub)
     _check_modes(file, timings, lines, chapters, dub, is_folder, is_book)
     voice = Voice(profile)
