@@ -19,8 +19,8 @@ from pinjie.registry import KINDS, registry
 CHECKOUT = Path(__file__).parents[1]
 PATHS = sorted(path for pattern in ("*.md", "docs/**/*.md", "data/*/*.md") for path in CHECKOUT.glob(pattern))
 PAGES = {path: path.read_text("utf-8") for path in PATHS}
-REFERENCE = CHECKOUT / "docs/reference.md"
-HOOKS = PAGES[CHECKOUT / "docs/hooks.md"]
+REFERENCE = CHECKOUT / "docs/reference/commands.md"
+HOOKS = PAGES[CHECKOUT / "docs/reference/hooks.md"]
 CODE = re.compile(r"```.*?```|`[^`]+`", re.S)
 COMPONENTS = [(kind, name) for kind in KINDS if kind != "command" for name in registry().entries(kind)]
 # Most commands take these, and they are described once.

@@ -51,7 +51,7 @@ def methods_of(shape):
 
 
 def row_of(kind, shape):
-    """The row of docs/hooks.md that says what a protocol does."""
+    """The row of docs/reference/hooks.md that says what a protocol does."""
     calls = []
     for name in methods_of(shape):
         signature = inspect.signature(getattr(shape, name))
@@ -152,7 +152,7 @@ def test_register_takes_only_its_own_kind(errors):
 
 
 def test_the_hook_reference_has_each_protocol_as_it_is():
-    page = (CHECKOUT / "docs/hooks.md").read_text("utf-8")
+    page = (CHECKOUT / "docs/reference/hooks.md").read_text("utf-8")
     table = page.partition("| Kind | Protocol | Methods |\n|---|---|---|\n")[2].partition("\n\n")[0]
     as_classes = [kind for kind in KINDS if kind not in ("voice", "command")]
     assert table.splitlines() == [row_of(kind, shape) for kind in as_classes for shape in shapes_of(kind)]

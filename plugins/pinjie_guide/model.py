@@ -1,4 +1,4 @@
-"""A guide, and the file that holds it. docs/formats.md describes the file."""
+"""A guide, and the file that holds it. docs/reference/formats.md describes the file."""
 
 import zipfile
 import zlib

@@ -1,4 +1,4 @@
-"""The figures of Mokhtari and Campbell's units. Each subcommand prints one table of docs/mokhtari.md."""
+"""The figures of Mokhtari and Campbell's units. Each subcommand prints one table of docs/papers/mokhtari.md."""
 
 import re
 import subprocess

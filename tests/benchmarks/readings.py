@@ -1,6 +1,6 @@
 """Scores the text frontend against labelled text: python tests/benchmarks/readings.py FILE... [-v VOICE]
 
-A file's extension gives its kind. docs/figures.md describes the measures.
+A file's extension gives its kind. docs/reference/figures.md describes the measures.
 
   .sent  polyphones, each marked as ▁了▁, with their readings in the .lb file beside it
   .txt   CSMSC's labels: a line of text with breaks, then a line of pinyin as it was spoken

@@ -27,7 +27,11 @@ from pinjie_studio.compare import recognition
 CHECKOUT = Path(__file__).parents[2]
 EXTRAS = tomllib.loads((CHECKOUT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"]
 BLOCK = re.compile(r"(?:^`([^`\n]+)`[:：]\n\n|^(<!-- The output depends .*?-->)\n)?^```(\w+)\n(.*?)^```", re.S | re.M)
-TWINS = {"README.md": "README.zh.md", "docs/apps.md": "docs/zh/apps.md", "docs/your-voice.md": "docs/zh/your-voice.md"}
+TWINS = {
+    "README.md": "README.zh.md",
+    "docs/guides/apps.md": "docs/zh/apps.md",
+    "docs/guides/your-voice.md": "docs/zh/your-voice.md",
+}
 # These make the environment that the tests already run in, or a key.
 SET_UP = ("python3 -m venv .venv", "source .venv/bin/activate", "scripts/test", "export PINJIE_API_KEY=", "echo $")
 
@@ -156,12 +160,12 @@ def user(cli, site, tiny, recordings, make_epub, as_whisper, tmp_path, monkeypat
     ("page", "sounds", "others"),
     [
         ("README.md", "hello.wav me.wav", "book.m4b compare.html my-cost/voice.yaml"),
-        ("docs/audiobook.md", "try.mp3 try-liu.mp3 story.mp3", "story.m4b book.m4b"),
-        ("docs/correcting.md", "yueyue.wav", ""),
-        ("docs/apps.md", "hello.mp3", ""),
-        ("docs/your-voice.md", "me.wav", "script.txt myvoice/report.txt"),
-        ("docs/first-cost.md", "", "pitch-leap/compare.html"),
-        ("docs/plugins.md", "hello.wav", ""),
+        ("docs/guides/audiobook.md", "try.mp3 try-liu.mp3 story.mp3", "story.m4b book.m4b"),
+        ("docs/guides/correcting.md", "yueyue.wav", ""),
+        ("docs/guides/apps.md", "hello.mp3", ""),
+        ("docs/guides/your-voice.md", "me.wav", "script.txt myvoice/report.txt"),
+        ("docs/guides/first-cost.md", "", "pitch-leap/compare.html"),
+        ("docs/reference/plugins.md", "hello.wav", ""),
         ("docs/zh/speaking.md", "hello.mp3 hello.flac liu.wav dubbed.wav yueyue.wav", "book.m4b"),
     ],
 )
@@ -173,7 +177,7 @@ def test_following(user, tmp_path, page, sounds, others):
 
 def test_following_the_studio_page(user, tmp_path):
     before = set(tmp_path.iterdir())
-    user.follow("docs/studio.md")
+    user.follow("docs/reference/studio.md")
     written = {"explain.html", "compare.html", "test.html", "test.key.csv", "tuned.yaml"}
     assert {path.name for path in set(tmp_path.iterdir()) - before} == written
 

@@ -38,7 +38,7 @@ def test_the_listener_can_still_change_the_speed(tiny):
 
 
 def test_the_mix_in_the_docs_speaks_with_every_part(tiny, tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "ibm.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/papers/ibm.md").read_text(encoding="utf-8")
     (mix := tmp_path / "mix.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.S)[1], encoding="utf-8")
     speech = pinjie.load_voice(mix, bank=tiny).say("今天我们去公园")
     names = {name for _, name in speech.selections[0].shares(1)}

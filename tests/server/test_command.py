@@ -13,7 +13,7 @@ import soundfile
 
 GUIDE, CHINESE_GUIDE = (
     re.findall(r"```(\w+)\n(.*?)```", (Path(__file__).parents[2] / "docs" / name).read_text("utf-8"), re.S)
-    for name in ("apps.md", "zh/apps.md")
+    for name in ("guides/apps.md", "zh/apps.md")
 )
 
 

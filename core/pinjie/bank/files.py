@@ -1,4 +1,4 @@
-"""A bank's arrays on disk: their writer and their checks. docs/formats.md describes it."""
+"""A bank's arrays on disk: their writer and their checks. docs/reference/formats.md describes it."""
 
 import hashlib
 import json

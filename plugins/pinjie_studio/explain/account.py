@@ -13,7 +13,7 @@ SECTIONS = {"target-cost": "target_costs", "join-cost": "join_costs"}
 
 
 def account(voice: Voice, text: str, speech: Speech, runners_up: int) -> Json:
-    """docs/studio.md describes the fields."""
+    """docs/reference/studio.md describes the fields."""
     positions = [
         {"phrase": phrase, **position}
         for phrase, (selection, edges) in enumerate(zip(speech.selections, speech.edges, strict=True))

@@ -1,4 +1,4 @@
-"""The normaliser: written text to the characters that are read. docs/normaliser.md says what is read how.
+"""The normaliser: written text to the characters that are read. docs/reference/normaliser.md says what is read how.
 
 Plain Simplified text needs only `reader`, `sentences` and `script`. They import the rest when a text calls for it.
 """
