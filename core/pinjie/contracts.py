@@ -26,9 +26,9 @@ if TYPE_CHECKING:  # every run imports this module, and must not wait for numpy
     from pinjie.selection.lattice import Costs, Lattice, Rows, Sound, Target
     from pinjie.selection.trellis import Selection, Trellis
     from pinjie.utterance import Prosody, Syllable, Utterance
+    from pinjie.voice.controls import Controls
     from pinjie.voice.pipeline import Voice
     from pinjie.voice.speech import Speech
-    from pinjie.voice.stages import Controls
 
 __all__ = [
     "Aligner",

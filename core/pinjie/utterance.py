@@ -26,8 +26,8 @@ NO_BREAK, WORD_BREAK, PHRASE_BREAK, INTONATION_BREAK, SENTENCE_BREAK = range(5)
 PITCH_POINTS = 8
 """A pitch contour has this many points, evenly spread from the start of a syllable's final to its end."""
 
-_PAUSE_S = {"、": 0.14, "，": 0.22, "：": 0.28, "；": 0.32, "…": 0.4, "—": 0.3}
-_OTHER_PAUSE_S, _SENTENCE_PAUSE_S = 0.12, 0.45
+PAUSE_S = {"、": 0.14, "，": 0.22, "：": 0.28, "；": 0.32, "…": 0.4, "—": 0.3}
+_OTHER_PAUSE_S, SENTENCE_PAUSE_S = 0.12, 0.45
 
 
 @dataclass
@@ -96,6 +96,7 @@ class Utterance:
     normalized: str = ""  # the text as it is read, with its punctuation
     prosody: Prosody | None = None
     lead: float = 0.0  # seconds of silence before the first syllable
+    follows: str = "sentence"  # or the "start", a "paragraph", a "heading" or a "scene", whose pause it then takes
 
 
 def usual_pauses(syllables: Sequence[Syllable]) -> np.ndarray:
@@ -103,7 +104,7 @@ def usual_pauses(syllables: Sequence[Syllable]) -> np.ndarray:
     pauses = np.zeros(len(syllables))
     for n, syllable in enumerate(syllables):
         if syllable.break_level == SENTENCE_BREAK:
-            pauses[n] = _SENTENCE_PAUSE_S
+            pauses[n] = SENTENCE_PAUSE_S
         elif syllable.break_level >= INTONATION_BREAK:
-            pauses[n] = max(_PAUSE_S.get(mark, _OTHER_PAUSE_S) for mark in syllable.punctuation or " ")
+            pauses[n] = max(PAUSE_S.get(mark, _OTHER_PAUSE_S) for mark in syllable.punctuation or " ")
     return pauses

@@ -13,10 +13,10 @@ from pinjie.errors import PinjieError
 from pinjie.output import audiofile
 from pinjie.paths import atomic
 from pinjie.utterance import Syllable, Utterance
+from pinjie.voice.controls import Controls
 from pinjie.voice.pipeline import Voice
 from pinjie.voice.reading import Excerpt, excerpts
 from pinjie.voice.speech import Speech
-from pinjie.voice.stages import Controls
 
 STANDARD_OUTPUT = Path("-")
 

@@ -20,10 +20,10 @@ from pinjie.paths import atomic
 from pinjie.profile import Profile
 from pinjie.progress import progress, progress_to
 from pinjie.registry import registry
+from pinjie.voice.controls import Controls
 from pinjie.voice.pipeline import Voice, in_sequence
 from pinjie.voice.reading import Excerpt, excerpts
 from pinjie.voice.speech import Speech
-from pinjie.voice.stages import Controls
 
 _SILENT_LINE_S = 0.2
 _RATES = click.IntRange(audiofile.LOWEST_RATE, audiofile.HIGHEST_RATE)

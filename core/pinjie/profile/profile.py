@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import functools
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
@@ -35,7 +36,9 @@ _SEVERAL = {
 }
 _WEIGHTED = ("target_costs", "join_costs")
 _DECIDE_CONDITIONS = ("bank", "models", "when")  # so no section of `when` may have them
-_TOP = ("version", "description", "extends", "ban", *_DECIDE_CONDITIONS, *_SEVERAL, *(keys[0] for keys in _SINGLE))
+_SETTINGS = ("version", "description", "extends", "ban", "speed", "pitch", "timbre", "volume", "pauses")
+_TOP = (*_SETTINGS, *_DECIDE_CONDITIONS, *_SEVERAL, *(keys[0] for keys in _SINGLE))
+_PAUSES = [("pauses", name) for name in ("comma", "sentence", "paragraph", "heading", "scene", "lead")]
 
 Overrides = Iterable[str] | Mapping[str, Any]
 
@@ -157,6 +160,12 @@ class Profile:
         except TypeError as wanted:
             self.fail(keys, f"{'.'.join(keys)} must be {wanted}, not {value!r:.60}")
 
+    def _number(self, keys: Keys, low: float, high: float) -> float:
+        value = self._convert(functools.reduce(dict.__getitem__, keys, self.data), float, keys)
+        if not low <= value <= high:
+            self.fail(keys, f"{'.'.join(keys)} must be from {low:g} to {high:g}, not {value:g}")
+        return value
+
     def _build(self, kind: str, name: str, given: dict[str, Any], keys: Keys, named_at: Keys) -> Any:
         try:
             component = registry().get(kind, name)
@@ -238,7 +247,7 @@ class Profile:
     def _written_out(self, keys: Keys, value: Any) -> Any:
         """Check one key of a layer, and expand its short form."""
         *above, key = keys
-        allowed = [k[1] for k in _SINGLE if list(k[:-1]) == above] if len(above) == 1 else ()
+        allowed = [k[1] for k in (*_SINGLE, *_PAUSES) if list(k[:-1]) == above] if len(above) == 1 else ()
         allowed = allowed if above else [k for k in _TOP if k != "extends"]
         if allowed and key not in allowed:
             hint = did_you_mean(key, allowed if above else _TOP)
@@ -249,7 +258,7 @@ class Profile:
             return {"use": self._convert(value, str, keys)}
         if len(keys) == 2 and keys[0] in _WEIGHTED:
             return {"weight": self._convert(value, float, keys)}
-        if keys == ("models",) or (len(keys) <= 2 and keys[0] in (*_SEVERAL, "frontend", "build")):
+        if keys in (("models",), ("pauses",)) or (len(keys) <= 2 and keys[0] in (*_SEVERAL, "frontend", "build")):
             self.fail(keys, f"{'.'.join(keys)} must be a mapping, such as {{}}, not {value!r:.60}")
         return value
 

@@ -11,7 +11,7 @@ from pinjie.document import Block, Document
 from pinjie.output.audiofile import Track, rate_for, resampled
 from pinjie.profile.options import options_of
 from pinjie.testing._rig import SPOKEN, Rig, need, steady
-from pinjie.voice.stages import Controls
+from pinjie.voice.controls import Controls
 
 _HEARD_RATE = 16000
 

@@ -9,10 +9,11 @@ from pinjie.errors import NOTHING_TO_SAY, PinjieError
 from pinjie.profile.options import fingerprint
 from pinjie.profile.profile import STAGES, Overrides, Profile, load_profile
 from pinjie.utterance import Utterance
+from pinjie.voice.controls import Controls
 from pinjie.voice.frontend import Frontend
 from pinjie.voice.reading import AUTO, Arrivals, Excerpt, arriving, excerpts, open_document
 from pinjie.voice.speech import Speech
-from pinjie.voice.stages import Controls, Stages
+from pinjie.voice.stages import Stages
 
 T = TypeVar("T")
 Text = str | bytes | Path | Iterable[str]

@@ -3,7 +3,7 @@
 import copy
 import functools
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Self, cast
 
 import numpy as np
@@ -19,31 +19,14 @@ from pinjie.selection.lattice import Lattice, Sound
 from pinjie.selection.trellis import PENALTY, Selection, Term, Trellis
 from pinjie.threads import single_threaded
 from pinjie.utterance import Utterance
+from pinjie.voice.controls import RANGES, Controls, Pauses, combined, controls_of, limited
 from pinjie.voice.phrasing import phrases
 from pinjie.voice.speech import Speech
 
-RANGES = {"speed": (0.25, 4.0), "pitch": (-24.0, 24.0), "volume": (-60.0, 24.0), "timbre": (0.5, 2.0)}
 _SECTIONS = {"target-cost": "target_costs", "join-cost": "join_costs"}
 _LONGEST_SILENCE_S = 20  # in one chunk
 _RAMP_S = 0.005
 _KEPT_BYTES = 24 << 20
-
-
-@dataclass(frozen=True)
-class Controls:
-    """What the listener changes."""
-
-    speed: float = 1.0  # a factor
-    pitch: float = 0.0  # semitones
-    volume: float = 0.0  # dB
-    timbre: float = 1.0  # scales formant frequencies: above 1 is a shorter vocal tract
-
-    def __post_init__(self) -> None:
-        for name, (low, high) in RANGES.items():
-            if not low <= getattr(self, name) <= high:
-                raise PinjieError(f"{name} must be from {low:g} to {high:g}, not {getattr(self, name):g}")
-
-
 _PLAIN = Controls()
 
 
@@ -52,6 +35,7 @@ class Stages:
 
     def __init__(self, profile: Profile, *, keep: bool = False) -> None:
         self.profile = profile
+        self._controls, self._pauses = controls_of(profile), Pauses.of(profile)
         self._prosody: contracts.ProsodyModel = profile.component("prosody")
         self._units: contracts.Units = profile.component("units")
         self._search: contracts.Search = profile.component("search")
@@ -126,8 +110,10 @@ class Stages:
     def speak(self, sentence: Utterance, controls: Controls = _PLAIN) -> Iterator[Speech]:
         """Each phrase of a sentence that has been read, with its pause. Times count from each chunk's start.
 
-        A silence of more than 20 seconds comes as chunks of its own.
+        The controls apply on top of the profile's. A silence of more than 20 seconds comes as chunks of its own.
         """
+        controls = combined(self._controls, controls)
+        sentence = replace(sentence, lead=sentence.lead + self._pauses.before(sentence.follows, controls.speed))
         if not sentence.syllables:
             yield from self._silence(round(sentence.lead * self.rate))
         for phrase in self.phrases(sentence):
@@ -149,7 +135,7 @@ class Stages:
         assert phrase.prosody is not None
         pause = float(phrase.prosody.pause[-1])
         if phrase.syllables[-1].marks.pause is None:
-            pause /= selection.lattice.targets[-1].speed
+            pause = self._pauses.after(phrase.syllables[-1], pause) / selection.lattice.targets[-1].speed
         before, after = round(phrase.lead * self.rate), round(pause * self.rate)
         lead, tail = (length if length <= _LONGEST_SILENCE_S * self.rate else 0 for length in (before, after))
         samples = np.zeros(lead + len(sound.samples) + tail, np.float32)
@@ -194,11 +180,6 @@ def _parametric_vocoders() -> list[str]:
     ]
 
 
-def _limited(control: str, value: float) -> float:
-    low, high = RANGES[control]
-    return min(max(value, low), high)
-
-
 def _apply_volumes(samples: np.ndarray, edges: np.ndarray, volumes_db: list[float], rate: int) -> None:
     """Give each position its volume, in place, with a short ramp at each edge."""
     knots = np.column_stack([edges[:-1] + _RAMP_S, edges[1:] - _RAMP_S]).ravel() * rate
@@ -212,8 +193,8 @@ def _apply(controls: Controls, lattice: Lattice, phrase: Utterance) -> list[floa
         marks = phrase.syllables[target.place].marks
         target.speed, target.shift, volume = controls.speed, controls.pitch, controls.volume
         if marks:
-            target.speed = _limited("speed", target.speed * marks.speed)
-            target.shift = _limited("pitch", target.shift + marks.pitch)
+            target.speed = limited("speed", target.speed * marks.speed)
+            target.shift = limited("pitch", target.shift + marks.pitch)
             volume = min(volume + marks.volume, RANGES["volume"][1])  # mark-up may ask for silence
         volumes.append(volume)
     return volumes

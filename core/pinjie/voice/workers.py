@@ -15,9 +15,9 @@ import numpy as np
 from pinjie.parallel import AHEAD, in_order, open_pool
 from pinjie.profile import Profile
 from pinjie.utterance import Utterance
+from pinjie.voice.controls import Controls
 from pinjie.voice.pipeline import Voice
 from pinjie.voice.speech import Speech
-from pinjie.voice.stages import Controls
 
 _BATCH_SYLLABLES = 120
 _BUFFER_SAMPLES = 2 << 20  # a batch's, with room for slow speech; pages that are never written cost nothing
