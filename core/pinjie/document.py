@@ -21,12 +21,13 @@ _CHAPTER_LINE = (
     rf"|(?:卷{_NUMBER}|序[章言幕]?|楔子|引子|前言|尾[声聲]|[后後][记記]|[终終]章|番外篇?(?:{_NUMBER})?)(?!\w))"
     r"[^。；\n]{0,40}(?<![，、：])"
 )
+_ORNAMENTS = "#＃☆★◆◇●○■□▲△※§*＊=＝-－—~～、 \t\u3000\xa0"  # before a title
 _CHAPTER_STARTS = frozenset("正【[第Cc卷序楔引前尾后後终終番")
 
 
 def is_chapter_line(line: str) -> bool:
     """Whether a line is only the title of a chapter, such as 第三章 渡口 or 楔子."""
-    line = line.strip()
+    line = line.strip().lstrip(_ORNAMENTS)
     return line[:1] in _CHAPTER_STARTS and re.fullmatch(_CHAPTER_LINE, line) is not None
 
 
@@ -75,10 +76,15 @@ class Source:
 class Block:
     """A paragraph, heading, row or cue: text with no markup, built in the order of the source. It ends a sentence."""
 
-    __slots__ = ("_length", "_parts", "_runs", "chapter", "cue", "heading", "readings", "speaker", "ssml")
+    __slots__ = ("_length", "_parts", "_runs", "chapter", "cue", "follows", "heading", "readings", "speaker", "ssml")
 
-    def __init__(self, text: str = "", start: int = 0, *, heading: int = 0, ssml: bool = False) -> None:
+    def __init__(
+        self, text: str = "", start: int = 0, *, heading: int = 0, ssml: bool = False, follows: str = "paragraph"
+    ) -> None:
         self.heading = heading  # from 1, the highest, to 6; 0 for other text
+        self.follows = (
+            follows  # what has ended before it: a "sentence" of its own paragraph, a "paragraph" or a "scene"
+        )
         self.ssml = ssml  # any <speak> in the text is SSML, and not text
         self.chapter: str | None = None  # the title of the chapter that starts here, by a table of contents
         self.cue: tuple[float, float] | None = None  # when a subtitle is shown, in seconds
@@ -132,6 +138,16 @@ class Block:
                 self.add(text[low:high], start + low - at)
             else:
                 self.add(text[low:high], start, end)
+
+    def without(self, spans: Iterable[tuple[int, int]]) -> "Block":
+        """A copy that lacks these parts of the text, which are in order."""
+        rest, at = Block(heading=self.heading, follows=self.follows), 0
+        rest.chapter, rest.cue, rest.speaker = self.chapter, self.cue, self.speaker
+        for first, last in (*spans, (len(self), len(self))):
+            if first > at:
+                rest.extend(self, at, first)
+            at = max(at, last)
+        return rest
 
     def shift(self) -> int | None:
         """What to add to an index to get its place, if the whole text stands in the source as it is."""

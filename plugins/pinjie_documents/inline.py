@@ -8,9 +8,9 @@ import re
 import string
 
 from pinjie.document import Block
-from pinjie_documents import latex
+from pinjie_documents import latex, notes
 from pinjie_documents.stray import hidden_kind
-from pinjie_documents.tags import ADDRESS, BLOCKS, CELLS, ENTITY, KNOWN, decode_entity
+from pinjie_documents.tags import ADDRESS, BLOCKS, CELLS, ENTITY, KNOWN, character_in, decode_entity
 from pinjie_documents.units import HIDDEN
 
 _LABEL = r"(?:[^\[\]\\]|\\.|\[[^\[\]]*+\])*+"
@@ -29,21 +29,23 @@ _KINDS = {
     r"|<[!?][A-Za-z][^<>]*>",
     "entity": ENTITY,
     "image": rf"!\[{_LABEL}\](?:{_TARGET}|\[[^\[\]]*\])",
-    "note": r"\[\^[^\]\s]{1,40}\]|\[citation:[ \d,]+\]|【\d[\d:]*†[^】]*】|\[(?:注|註) ?\d{1,3}\]|\[![A-Z]+\]",
+    "note": r"\[\^[^\]\s]{1,40}\]|\[citation:[ \d,]+\]|【\d[\d:]*†[^】]*】|\[(?:注|註) ?\d{1,3}\]|\[![A-Za-z]+\][-+]?"
+    rf"|{notes.NAMED_MARK}",
+    "wiki": r"(?P<embedded>!?)\[\[(?:[^\[\]|\n]*\|)?(?P<shown>[^\[\]\n]+)\]\]",
     "link": rf"\[(?P<label>{_LABEL})\](?:(?P<target>{_TARGET})|(?<!\d\])\[[^\[\]]*\])",
-    "citation": r"(?:\[[1-9]\d{0,2}(?:[-–,，] ?\d{1,3})*\])+",
+    "citation": notes.CITATION,
+    "site": r"\{:? ?(?:[#.][A-Za-z_][^{}\n]*|(?:width|height|target)=[^{}\n]*)\}|\{#[^{}\s]+\}|\{\{[<%].*?[>%]\}\}"
+    r"|\{%[^{}]*%\}|\{/\*.*?\*/\}",
     "stars": r"\*{2,}+",
     "emphasis": r"(?<![A-Za-z0-9)])\*(?P<starred>[^\s*](?:[^*]|\*\*)*?)(?<!\s)\*(?![0-9*])"
     r"|(?<![!-'*-~])(?P<marks>__?|~~)(?P<marked>[^\x00-/:-@\[-`{-~].*?)(?<![\s_^=@])(?P=marks)(?![A-Za-z0-9_])",
     "pipe": r"\|[| \t]*",
 }
 _MARKUP = re.compile(
-    r"(?=[<$\\`h&!\[【*_~|])(?:" + "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()) + ")",
+    r"(?=[<$\\`h&!\[【〔（(［*_~|{])(?:" + "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()) + ")",
     re.S | re.A,
 )
 _WORD_ENDS = frozenset(string.ascii_letters + string.digits)
-# After these, a number in brackets is part of the sentence.
-_NAMES_BRACKETS = ("文献", "见", "区间", "数组", "列表", "为", "是", "于", "在", "第", "按", "式", "图", "表", "下标")
 
 
 class Cleaner:
@@ -125,7 +127,9 @@ class Cleaner:
             if name not in KNOWN or match["attributes"] or is_comparison:  # as in List<T> and a<b>c
                 return False
         if name == "img":
-            self._leave_out("images")
+            alt = re.search(r"alt=[\"']?([^\"'\s>]*)", match["attributes"])
+            character = alt and match[0] != text.strip() and character_in(alt[1])
+            self._put(character, match, place) if character else self._leave_out("images")
         elif name in CELLS and not match["closing"] and self._block and self._block.text[-1] != "\n":
             self._put("，", match, place)
         elif name in BLOCKS or name == "br":
@@ -137,7 +141,21 @@ class Cleaner:
         return (text == ";" or not text.endswith(";")) and self._put(text, match, place)
 
     def _image(self, match: re.Match[str], place: int) -> bool:
-        return self._leave_out("images")
+        in_line = self._follows_text or match[0] != match.string.strip()
+        character = in_line and character_in(match[0][2:].partition("]")[0])
+        return self._put(character, match, place) if character else self._leave_out("images")
+
+    def _site(self, match: re.Match[str], place: int) -> bool:
+        """Attributes and templates' tags, as the makers of sites add them to Markdown."""
+        return self._declared or match[0].startswith("{#")
+
+    def _wiki(self, match: re.Match[str], place: int) -> bool:
+        if match["embedded"]:
+            return self._leave_out("images")
+        if self._declared and match["shown"].lower() != "toc" and not re.fullmatch(r"[\d, ]+", match["shown"]):
+            self._block.add(match["shown"], place + match.start("shown"))
+            return True
+        return match["shown"].lower() == "toc"
 
     def _note(self, match: re.Match[str], place: int) -> bool:
         return self._leave_out("note marks")
@@ -160,10 +178,7 @@ class Cleaner:
 
     def _citation(self, match: re.Match[str], place: int) -> bool:
         before = match.string[: match.start()]
-        if before.rstrip():
-            is_mark = not before.rstrip()[-1].isascii() and not before.rstrip().endswith(_NAMES_BRACKETS)
-        else:
-            is_mark = self._follows_text
+        is_mark = notes.takes_mark(before) if before.strip() else self._follows_text
         return is_mark and self._leave_out("note marks")
 
     def _stars(self, match: re.Match[str], place: int) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from pinjie.document import Block, Document, is_chapter_line
+from pinjie_documents.structure import Scenes, is_scene_break
 from pinjie_documents.units import unit_end
 from pinjie_documents.wrapping import Line, Paragraphs, columns
 
@@ -12,7 +13,9 @@ if TYPE_CHECKING:
     from pinjie_documents.stray import Passage
 
 # A line that needs no work: it has no markup, and nothing in it could cut it into units but Chinese full stops.
-_PLAIN_LINE = re.compile(r"(?![ \t]*[-+=])(?:[^\n!#$&*.<>?\[\\_`|~【•]++|(?<=\d)\.(?=\d)){0,99}+(?:\n|\Z)")
+_PLAIN_LINE = re.compile(
+    r"(?![ \t]*[-+=:＃])(?:[^\n!#$&*.<>?\[\\_`|~【•〔注註]++|(?<![（(［])[注註]|(?<=\d)\.(?=\d)){0,99}+(?:\n|\Z)"
+)
 _LONGEST_PLAIN = 4000
 _CLOSED = tuple(stop + closer for stop in "。！？" for closer in ("", "”", "’", "」", "』"))
 _SHORT = 10  # characters of a line that cannot have been wrapped
@@ -20,14 +23,14 @@ _CONTEXT = 8  # characters that are kept before a unit, for the patterns that lo
 _CLOSER_REACH = 64  # more than the closer of any passage
 _MAX_KEPT = 1 << 20  # characters of a passage that is said, such as SSML
 _NUMERAL = "[一二三四五六七八九十]{1,3}"
-_ITEM = rf"\d{{1,3}}[.、)）](?!\d)|{_NUMERAL}、|[(（](?:\d{{1,3}}|{_NUMERAL})[)）]|[①-⒛•·●■◆※]|[-*+] "
-_MARKUP = r"[#$&*<>\[\\_`|~【•]|^\s*[-+=]"
+ITEM = rf"\d{{1,3}}[.、)）](?!\d)|{_NUMERAL}、|[(（](?:\d{{1,3}}|{_NUMERAL})[)）]|[①-⒛•·●■◆※]|[-*+] "
+_MARKUP = r"[#$&*<>\[\\_`|~【•〔]|[（(［][注註]|^\s*(?:[-+=＃]|:::|!!!)"
 
 
 def read(text: str, markup: bool, by_line: bool) -> Document:
     """A whole text."""
     if 0 < len(text) < _LONGEST_PLAIN and text[-1] not in "\r\n" and _PLAIN_LINE.fullmatch(text):  # as most calls are
-        return Document(text, [Block(text)], plain=True)
+        return Document(text, [] if markup and is_scene_break(text) else [Block(text)], plain=True)
     return Lines(markup, by_line).whole(text)
 
 
@@ -47,16 +50,17 @@ class Lines:
         self._searched = 0  # how far it is known not to close
         self._never_closed: set[str] = set()  # patterns of closers that the rest of the text lacks
         self._paragraphs = Paragraphs(joins=not by_line)
+        self._scenes = Scenes() if markup else iter
 
     def whole(self, text: str) -> Document:
         self._text = text
-        return Document(text, self._rest(), self.left_out, plain=True)
+        return Document(text, self._scenes(self._rest()), self.left_out, plain=True)
 
     def feed(self, piece: str) -> list[Block]:
         done = max(self._at - _CONTEXT, 0)
         self._text = self._text[done:] + piece
         self._origin, self._at, self._searched = self._origin + done, self._at - done, self._searched - done
-        return [*self._read(final=False), *self._paragraphs.take(eagerly=True)]
+        return list(self._scenes([*self._read(final=False), *self._paragraphs.take(eagerly=True)]))
 
     def pause(self) -> list[Block]:
         """Give what is held, unless it breaks off inside a tag, an address or SSML."""
@@ -65,10 +69,10 @@ class Lines:
         if not self._passage and held and not (self._markup and re.search(unfinished, held)):
             self._unit(len(self._text), ends_line=False)
         self._paragraphs.flush(self._line)
-        return self._paragraphs.take()
+        return list(self._scenes(self._paragraphs.take()))
 
     def close(self) -> list[Block]:
-        return list(self._rest())
+        return list(self._scenes(self._rest()))
 
     def _rest(self) -> Iterator[Block]:
         yield from self._read(final=True)
@@ -114,7 +118,8 @@ class Lines:
         starts_line, first, item = self._line is None, 0, False
         if starts_line:
             self._heading, self._is_row = 0, False
-        if self._markup and re.search(_MARKUP, written):
+        is_break = starts_line and ends_line and is_scene_break(written)
+        if self._markup and re.search(_MARKUP, written) and not is_break:
             from pinjie_documents import inline, stray
 
             if (passage := stray.passage(written, starts_line)) and self._opens(passage, place):
@@ -135,9 +140,10 @@ class Lines:
     def _begin_line(self, written: str, unit: Block, item: bool, ends_line: bool) -> Line:
         text = written.lstrip()
         is_bold = ends_line and text.startswith("**") and text.rstrip().rstrip("：:").endswith("**")
+        is_apart = is_chapter_line(unit.text) or is_scene_break(unit.text)
         return Line(
-            alone=bool(self._heading or self._is_row or is_bold or unit.ssml or is_chapter_line(unit.text)),
-            item=item or bool(re.match(_ITEM, text)),
+            alone=bool(self._heading or self._is_row or is_bold or unit.ssml or is_apart),
+            item=item or bool(re.match(ITEM, text)),
             widest_before=self._widest,
             indent=len(written) - len(text),
             anew=written.startswith(("\u3000", "\t")),

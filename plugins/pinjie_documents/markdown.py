@@ -3,6 +3,7 @@
 import functools
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from markdown_it import MarkdownIt
 from markdown_it.rules_block import StateBlock
@@ -10,9 +11,11 @@ from markdown_it.token import Token
 
 from pinjie import PinjieError
 from pinjie.document import Block, Document
+from pinjie.han import is_han
 from pinjie_documents import stray
 from pinjie_documents.inline import Cleaner
 from pinjie_documents.limits import MAX_DEPTH, MAX_MB, too_deep
+from pinjie_documents.structure import Scenes, is_scene_break
 from pinjie_documents.units import STOPS, ends_sentence, unit_end
 from pinjie_documents.wrapping import WIDE, columns, join
 
@@ -23,6 +26,9 @@ _TOO_DEEP = re.compile(rf"^(?:[ \t]*+(?:>|(?:[-*+]|\d{{1,9}}[.)])[ \t])){{{MAX_D
 _OPENERS = ("<", "$", "\\")  # of passages
 _TASK = re.compile(r"\[[ xX]\][ \t]+")
 _TRIGGER = re.compile(rf"[\n{STOPS}]|[.!?](?=.)")
+_PROSE_LANGUAGES = ("", "text", "txt", "plain", "plaintext", "markdown", "md")  # that a fence may name
+_CODE_SIGNS = (*"={}<>;$|\\─│", "//", "# ", '("', "('")
+_PROSE_PER_SIGN = 100  # characters
 _ALWAYS_REPARSED = 4000  # characters. A longer block is parsed again only once it has grown by a share
 _GROWTH = 1 / 32
 
@@ -33,7 +39,7 @@ def _limit_depth(state: StateBlock, first: int, last: int, silent: bool) -> bool
     while levels and levels[-1] >= state.level:
         levels.pop()
     if len(levels) > MAX_DEPTH:
-        raise too_deep(state.env["name"], state.env["first line"] + first)
+        raise too_deep(f"{state.env['name']}:{state.env['first line'] + first}")
     levels.append(state.level)
     return False
 
@@ -66,6 +72,12 @@ def _parser() -> MarkdownIt:
     return parser
 
 
+def _is_prose(fenced: str) -> bool:
+    """Whether text is mostly Chinese, with none of the signs that code with Chinese strings and comments has."""
+    signs = sum(map(fenced.count, _CODE_SIGNS))
+    return 2 * sum(map(is_han, fenced)) > len("".join(fenced.split())) and signs * _PROSE_PER_SIGN < len(fenced)
+
+
 class _Parse:
     """The blocks of a text that stands at `origin` in the source. Unless it is `final`, only what cannot change."""
 
@@ -76,7 +88,8 @@ class _Parse:
         self._text = text = re.sub("\r(?!\n)", "\n", text.replace("\0", " "))
         self._starts = [first, *(first + match.end() for match in re.finditer("\n", text[first:])), len(text)]
         if deep := _TOO_DEEP.search(text):
-            raise too_deep(name, text.count("\n", 0, deep.start()) + 1)
+            number = text.count("\n", 0, deep.start()) + 1
+            raise too_deep(f"{name}:{number}")
         place = {"name": name, "first line": text.count("\n", 0, first) + 1}
         self._tokens = _parser().parse(text[first:], {**place, "levels": []})
 
@@ -106,12 +119,29 @@ class _Parse:
                 yield from self._prose(token, self._tokens[n - 1], marker)
             elif token.type == "passage":
                 yield from self._passage(token.meta["passage"], start, end)
+            elif token.type == "hr":  # a row, which `Scenes` takes out
+                yield Block(self._text[start:end].lstrip("> \t"), self._origin + start)
             elif token.type == "code_block" and token.content.lstrip()[:1] >= "\u2000":
                 yield from self._paragraph(start, end, Block())  # Chinese prose, indented with spaces
+            elif token.type == "fence" and token.info.strip().lower() in _PROSE_LANGUAGES:
+                yield from self._fenced(token)
             elif token.type in ("fence", "code_block"):
                 self._left_out.add("code")
             if not token.nesting or token.type == "list_item_close":
                 marker = Block()
+
+    def _fenced(self, fence: Token) -> Iterator[Block]:
+        """Each line, if they are Chinese prose or verse. Only the whole of them shows that."""
+        assert fence.map is not None
+        first, count = fence.map[0] + 1, len(fence.content.splitlines())
+        if not self._final and self._starts[fence.map[1]] == len(self._text):
+            return
+        if not _is_prose(fence.content):
+            self._left_out.add("code")
+            return
+        for start, end in pairwise(self._starts[first : min(first + count, fence.map[1]) + 1]):
+            if not re.fullmatch(rf"[ \t>]*{fence.markup}+\s*", line := self._text[start:end]):
+                yield from self._sentences(end - len(line.lstrip(" \t>")), end, Block(), runs_on=False)
 
     def _clean(self, text: str, at: int, follows_text: bool = False, row: bool = False) -> Block:
         block = Block()
@@ -154,20 +184,31 @@ class _Parse:
             yield block
 
     def _paragraph(self, start: int, end: int, block: Block) -> Iterator[Block]:
-        """Its text. Definitions of links and notes end it, and a line of cells is a row even outside a table."""
+        """Its text. The definition of a note ends it."""
         at = start
         for line in re.split("(?<=\n)", self._text[start:end]):
             if stray.NOTE.match(line):
                 self._left_out.add("notes")
                 end = at
                 break
-            if line.lstrip(" \t>").startswith("|") or stray.LINK_DEFINITION.match(line):
+            if (apart := self._line_apart(line, at)) is not None:
                 yield from self._sentences(start, at, block)
-                if not stray.LINK_DEFINITION.match(line):
-                    yield self._row(at + line.index("|"), at + len(line))
+                yield from apart
                 start, block = at + len(line), Block()
             at += len(line)
         yield from self._sentences(start, end, block)
+
+    def _line_apart(self, line: str, at: int) -> list[Block] | None:
+        """What is said of a line that is no part of its paragraph, such as a row of cells outside a table."""
+        if line.lstrip(" \t>").startswith("|"):
+            return [self._row(at + line.index("|"), at + len(line))]
+        if is_scene_break(line):
+            return [Block(line.rstrip(), self._origin + at)]
+        if stray.UNSAID_LINE.match(line):
+            return []
+        if box := stray.BOX_TITLE.match(line):
+            return list(self._sentences(at + box.end(), at + len(line), Block(), runs_on=False))
+        return None
 
     def _sentences(self, start: int, end: int, block: Block, runs_on: bool = True) -> Iterator[Block]:
         """Text that goes on from `block`, which may hold an item's number."""
@@ -176,7 +217,7 @@ class _Parse:
             self._add_lines(block, self._clean(unit, at, at > start), unit)
             if not (has_text := unit[-1] in STOPS):  # after any other end, the normaliser must not look further
                 yield block
-                block = Block()
+                block = Block(follows="sentence" if block.text.strip() else block.follows)
         if has_text:
             yield block
 
@@ -216,7 +257,8 @@ def read(text: str, name: str) -> Document:
     left_out: set[str] = set()
     parse = _Parse(text, name, left_out)
     fields = dict(re.findall(r"(?m)^(title|author):[ \t\"']*(.*?)[\"'\s]*$", parse.front[1])) if parse.front else {}
-    return Document(text, parse.blocks(), left_out, title=fields.get("title", ""), author=fields.get("author", ""))
+    blocks = Scenes()(parse.blocks())
+    return Document(text, blocks, left_out, title=fields.get("title", ""), author=fields.get("author", ""))
 
 
 class Arriving:
@@ -230,6 +272,7 @@ class Arriving:
         self._parsed = 0  # their size when they were last parsed
         self._given = 0  # the place up to which text has been given
         self._is_due = False
+        self._scenes = Scenes()
 
     def feed(self, piece: str) -> list[Block]:
         self._is_due = self._is_due or bool(_TRIGGER.search(self._pieces[-1][-1:] + piece))
@@ -254,13 +297,14 @@ class Arriving:
         parse, fresh = _Parse(text[:end], "the text", self.left_out, self._origin, final), []
         for block in parse.blocks():
             if block.end > self._given:
-                fresh.append(rest := Block(heading=block.heading))
+                follows = "sentence" if block.start < self._given else block.follows
+                fresh.append(rest := Block(heading=block.heading, follows=follows))
                 rest.extend(block, block.indices(self._given, block.end)[0])
                 self._given = block.end
         done = parse.last_start()
         self._pieces, self._size, self._origin = [text[done:]], len(text) - done, self._origin + done
         self._parsed = self._size
-        return fresh
+        return list(self._scenes(fresh))
 
 
 def _settled(text: str) -> int:

@@ -12,9 +12,19 @@ _OPENER = rf"<!--|<(speak|{HIDDEN})(?:\s[^<>]*)?(?:>|\s*\Z)|<\?xml\s"
 _OPENS_FIRST = re.compile(rf"\s*+(?P<opener>{_OPENER})")
 _OPENS_LAST = re.compile(rf"(?P<opener>{_OPENER})\s*\Z")
 _DISPLAY = re.compile(r"(?:^\s*+|(?=(?:\$\$|\\\[)\s*\Z))(\$\$|\\\[)(?!\$)(?:(?!\$\$|\\\])[\x00-\x7f])*\n\Z")
-_START = re.compile(_CONTAINERS + r"(?:\[[ xX]\][ \t]+)?(?:(#{1,6})[ \t]+|(#{2,6})(?=[^\x00-\x7f]))?")
+_START = re.compile(
+    _CONTAINERS + r"(?:\[[ xX]\][ \t]+)?(?:([#＃]{1,6})[ \t\u3000]+|([#＃]{2,6}|[#＃](?=第))(?=[^\x00-\x7f]))?"
+)
 _RULE = re.compile(r"[-=*_|:+ \t]*[-=*_][-=*_|:+ \t]*\s*")
-LINK_DEFINITION = re.compile(r"[ \t]*\[[^\]\n^][^\]\n]*\]:[ \t]*<?(?:[a-z]+:|[/#.]|www\.)\S*(?:\s+[\"'(].*)?\s*$")
+_ADDRESS = r"(?:<[^<>\n]*>|(?:[a-z]+:|[/#.]|(?=[^\s，。]*(?:/|\.[A-Za-z])))\S*)"
+_LINK_DEFINITION = rf"\[[^\]\n^][^\]\n]*\]:[ \t]*{_ADDRESS}(?:\s+[\"'(“].*)?"
+# The lines by which the makers of sites open a box, list the headings or import a component.
+_DIRECTIVE = (
+    r":{3,}[ \t]*(?:\{[^{}\n]*\}|[A-Za-z][\w-]*)?|(?:!!!|\?\?\?\+?) [a-z-]+|\[(?:TOC|toc)\]"
+    r"|import .* from [\"'][^\n]*"
+)
+UNSAID_LINE = re.compile(rf"[ \t>]*(?:{_LINK_DEFINITION}|{_DIRECTIVE})\s*$")
+BOX_TITLE = re.compile(r"[ \t]*(?::{3,}[ \t]*|(?:!!!|\?\?\?\+?) )[A-Za-z][A-Za-z-]*(?=[ \[])")
 NOTE = re.compile(r"[ \t]*\[\^[^\]\n]+\]:")
 
 
@@ -57,8 +67,10 @@ def passage(unit: str, starts_line: bool) -> Passage | None:
 
 def line_start(unit: str) -> tuple[int, int, bool, bool]:
     """Of a line's first unit: where its text starts, its level as a heading, whether it is an item and a row."""
-    if _RULE.fullmatch(unit) or LINK_DEFINITION.match(unit):
+    if _RULE.fullmatch(unit) or UNSAID_LINE.match(unit):
         return len(unit), 0, False, False
+    if box := BOX_TITLE.match(unit):
+        return box.end(), 0, False, False
     start = _START.match(unit)
     assert start is not None
     first = start.end() if start[0].strip() else 0

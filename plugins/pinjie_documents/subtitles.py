@@ -10,39 +10,46 @@ from pinjie_documents.inline import Cleaner
 from pinjie_documents.units import MAX_UNIT
 from pinjie_documents.wrapping import join
 
-_CLOCK = r"(?:(\d{1,4})[:：] ?)?(\d{1,2})[:：] ?(\d{1,2})(?:[,.，:] ?(\d{1,3})\d*)?"
-_TIMES = re.compile(rf"\ufeff?\s*{_CLOCK}\s*[-–—]{{1,3}} ?>\s*{_CLOCK}(?![\w:])")
+CLOCK = r"(?:(\d{1,4})[:：] ?)?(\d{1,2})[:：] ?(\d{1,2})(?:[,.，:] ?(\d{1,3})\d*)?"
+_TIMES = re.compile(rf"\ufeff?\s*{CLOCK}\s*[-–—]{{1,3}} ?>\s*{CLOCK}(?![\w:])")
+BLANK = "\0"  # stands in a cue for each character that is not said, so that the others keep their places
 _KARAOKE = r"<\d[\d:.]*>"
-# Styles in braces from ASS, WebVTT's spans and times, notes of music, and the dash before a speaker's turn.
+# Styles in braces from ASS, WebVTT's spans and times, notes of music, the dash before a turn, and LRC's times.
 _STYLES = re.compile(
     rf"\{{(?:\\|[yY]:)[^{{}}]*\}}|</?(?:[cvibu]|lang)(?:[. \t][^<>]*)?>|{_KARAOKE}|[♪♫♬♩]|\\[Nnh](?![a-z])"
-    r"|^\s*(?P<turn>[-–—－](?![\d—])|>>|&gt;&gt;)"
+    r"|^[\s\0]*(?P<turn>[-–—－](?![\d—])|>>|&gt;&gt;)|\0+|\[\d+:\d\d\.\d+\]"
 )
 _VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s++([^<>]*[^\s<>])")
 _NOT_A_CUE = ("NOTE", "STYLE", "REGION")
 
 
-class _Cue(NamedTuple):
+class Cue(NamedTuple):
+    """What is shown for a time, in any format of subtitles."""
+
     time: tuple[float, float]
     lines: list[tuple[int, str]]  # each with its place
+    speaker: str = ""
 
 
-def _seconds(hours: str, minutes: str, seconds: str, fraction: str) -> float:
-    return int(hours or 0) * 3600 + int(minutes) * 60 + int(seconds) + float(f"0.{fraction}0")
+def seconds(hours: str, minutes: str, whole: str, fraction: str) -> float:
+    """The time that the groups of `CLOCK` give."""
+    return int(hours or 0) * 3600 + int(minutes) * 60 + int(whole) + float(f"0.{fraction}0")
 
 
-def _cues(text: str, name: str) -> Iterator[_Cue]:
+def _cues(text: str, name: str) -> Iterator[Cue]:
     """Lines belong to the last times above them, so a blank line too many or too few does no harm."""
     is_vtt = text.lstrip("\ufeff \n").startswith("WEBVTT")
-    cue: _Cue | None = None
+    cue: Cue | None = None
     follows_blank = starts_group = in_note = False  # of the line before: whether it was the first after a blank one
-    for number, line in enumerate(re.finditer(r"[^\r\n]*(?:\r\n?|\n|\Z)", text), 1):
+    # A file that was converted for Windows twice ends every line twice.
+    ends = 1 if re.search(r"[^\r\n](?:\r\n?+|\n)[^\r\n]", text) else 2
+    for number, line in enumerate(re.finditer(rf"[^\r\n]*(?:\r\n?|\n|\Z){{1,{ends}}}", text), 1):
         written = line[0].rstrip()
         if times := _TIMES.match(written):
             if cue:
                 is_label = cue.lines and (cue.lines[-1][1].strip("\ufeff ").isdigit() or (is_vtt and starts_group))
-                yield _Cue(cue.time, cue.lines[:-1] if is_label and not follows_blank and not in_note else cue.lines)
-            cue, in_note = _Cue((_seconds(*times.groups("")[:4]), _seconds(*times.groups("")[4:])), []), False
+                yield Cue(cue.time, cue.lines[:-1] if is_label and not follows_blank and not in_note else cue.lines)
+            cue, in_note = Cue((seconds(*times.groups("")[:4]), seconds(*times.groups("")[4:])), []), False
         elif re.fullmatch(r"[\w:.,， ]{0,20}\d\s*-->[ -~]*", written, re.A):
             raise PinjieError(
                 f"{name}:{number}: cannot read these times. Write them like 00:00:01,000 --> 00:00:03,200"
@@ -59,11 +66,17 @@ def _cues(text: str, name: str) -> Iterator[_Cue]:
 
 
 def _is_translation(line: str) -> bool:
-    return all(char < "\u2e80" for char in line) and len(re.findall("[A-Za-z]+", _STYLES.sub("", line))) > 0
+    """Whether a line is in Latin letters, or is Japanese or Korean."""
+    words = _STYLES.sub("", line)
+    is_latin = all(char < "\u2e80" for char in words) and re.search("[A-Za-z]", words)
+    return bool(is_latin or re.search("[ぁ-ゖァ-ヺ가-힣].*[ぁ-ゖァ-ヺ가-힣]", words))
 
 
-def _is_bilingual(cue: _Cue) -> bool:
-    return len({_is_translation(line) for _, line in cue.lines}) == 2
+def _bilingual_times(cues: list[Cue]) -> set[tuple[float, float]]:
+    """When two languages are shown, if they mostly are. The second may have cues of its own."""
+    shown = {(cue.time, _is_translation(line)) for cue in cues for _, line in cue.lines if line.strip(BLANK)}
+    both = {time for time, is_translation in shown if is_translation and (time, False) in shown}
+    return both if len(both) > max(len({time for time, _ in shown}) / 2, 1) else set()
 
 
 def _line(written: str, place: int, left_out: set[str]) -> tuple[Block, bool]:
@@ -79,21 +92,24 @@ def _line(written: str, place: int, left_out: set[str]) -> tuple[Block, bool]:
 
 
 def read(text: str, name: str) -> Document:
-    """A block for each cue. Where most cues are in two languages, only the Chinese is said."""
-    cues, left_out = list(_cues(text, name)), set[str]()
+    cues = list(_cues(text, name))
     if not cues and text.strip() and not text.lstrip("\ufeff \n").startswith("WEBVTT"):
         raise PinjieError(f"{name} has no subtitles: no line is like 00:00:01,000 --> 00:00:03,200")
-    is_bilingual = sum(map(_is_bilingual, cues)) > max(len(cues) / 2, 1)
+    return spoken(text, cues)
+
+
+def spoken(text: str, cues: list[Cue]) -> Document:
+    """A block for each cue of a source. Where most cues are in two languages, only the Chinese is said."""
+    bilingual, left_out = _bilingual_times(cues), set[str]()
     # Captions that are made from speech scroll, so each cue shows the line before it again.
     scrolls, last_said = bool(re.search(_KARAOKE + "<c>", text)), ""
     blocks = []
     for cue in cues:
         block = Block()
         block.cue = cue.time
-        block.speaker = next((voice[1] for _, line in cue.lines if (voice := _VOICE.search(line))), "")
-        drops_translation = is_bilingual and _is_bilingual(cue)
+        block.speaker = next((voice[1] for _, line in cue.lines if (voice := _VOICE.search(line))), cue.speaker)
         for place, written in cue.lines:
-            if drops_translation and _is_translation(written):
+            if cue.time in bilingual and _is_translation(written):
                 left_out.add("lines in the other language")
                 continue
             line, is_turn = _line(written, place, left_out)

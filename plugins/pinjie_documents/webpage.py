@@ -9,15 +9,27 @@ from dataclasses import dataclass
 from html.parser import HTMLParser
 
 from pinjie.document import Block, Document, Source
-from pinjie_documents import latex, ruby
+from pinjie_documents import article, latex, notes, ruby
 from pinjie_documents.limits import MAX_DEPTH, MAX_MB, too_deep
-from pinjie_documents.tags import ADDRESS, BLOCKS, CELLS, ENTITY, HEADINGS, VOID, decode_entity, unsaid_kind
+from pinjie_documents.structure import is_scene_break
+from pinjie_documents.tags import (
+    ADDRESS,
+    BLOCKS,
+    CELLS,
+    ENTITY,
+    HEADINGS,
+    MENUS,
+    STYLING,
+    VOID,
+    character_in,
+    decode_entity,
+    unsaid_kind,
+)
 
 _Attributes = list[tuple[str, str | None]]
 
 _MASK = "\ue000"  # stands for & while the parser runs, so that it hands over text just as it is written
 _IN_TEXT = re.compile(rf"(?P<space>[ \t\r\n\f]+)|(?P<entity>{ENTITY}|&nbsp)|(?P<formula>{latex.FORMULA})")
-_NOTE_MARK = re.compile(r"\s*(?:[\[(（〔【]\s*[注註]?\s*\w{0,4}\s*[\])）〕】]|[注註]?\s*\d{1,3}|[①-⒛*†‡注註]+)\s*")
 # An element that starts closes these, if they are open inside the nearest of the second set.
 _IMPLIED = {
     "li": ({"li"}, {"ul", "ol", "menu"}),
@@ -29,6 +41,7 @@ _IMPLIED = {
     "a": ({"a"}, set(CELLS)),
     "body": ({"head"}, set()),
 }
+_TEXT_FOLLOWS = re.compile(r"(?:</?(?:span|a|b|i|em|strong|font)\b[^<>]*+>){0,8}[^<\s]")
 _SHORT_CELL = 200  # characters of a row past which its table only lays out the page
 _SENTENCE_MARKS = "，。、；：！？,;:!?"
 
@@ -38,6 +51,8 @@ class _Open:
     """An element whose end has not come."""
 
     name: str
+    box: article.Box  # its own, or if it is part of a line, that of the element around it
+    start: int  # in the page
     is_silent: bool = False
     held: Block | None = None  # its own text, where that decides how it is said
     is_link: bool = False  # or holds one
@@ -47,9 +62,13 @@ class _Open:
 class Page(HTMLParser):
     """The blocks of a page that stands at `origin` in the source, after the character `before`."""
 
-    def __init__(self, text: str, name: str, left_out: set[str], origin: int = 0, before: str = "") -> None:
+    def __init__(
+        self, text: str, name: str, left_out: set[str], origin: int = 0, before: str = "", *, everything: bool = False
+    ) -> None:
         super().__init__()
-        self.blocks: list[Block] = []
+        self.paragraphs: list[article.Paragraph] = []
+        self.links = 0  # to other pages
+        self.has_images = False
         self.title = ""
         self.anchors: dict[str, int] = {}  # the place in the source of each element with an id
         self._text, self._name, self._left_out, self._origin, self._before = text, name, left_out, origin, before
@@ -60,12 +79,18 @@ class Page(HTMLParser):
         self._targets = [Block()]  # text goes to the last; all but the first are held by elements
         self._gap = ""  # what stands between the text so far and any that follows: " ", "，" or "\n"
         self._last = before
+        self._said = {MENUS, "notes"} if everything else set()  # of the kinds that are usually left out
+        self._root = self._box = article.Box("")  # the second is that of the block being built
+        self._linked = 0  # its characters in links
+        self._last_text = 0  # where in the page the latest text starts
+        self._scene_has_ended = False
         # Closing the parser would make it retry a tag that never ends, at a cost that grows as a square.
         # The tag that is appended makes it hand over the last text all the same.
         self.feed(text.replace("&", _MASK).replace("<![", "<! ") + "<br>")
         self._report_unclosed()
         self._close(0)
         self._end_block()
+        self.blocks = [paragraph.block for paragraph in self.paragraphs]
 
     def _report_unclosed(self) -> None:
         if self._here() < len(self._text) and not self._silenced:
@@ -83,18 +108,49 @@ class Page(HTMLParser):
         self._close_implied(tag)
         if anchor := given.get("id") or (tag == "a" and given.get("name")):
             self.anchors.setdefault(anchor, self._origin + self._here())
+        self.links += tag == "a" and not given.get("href", "#").startswith("#")
+        self.has_images |= tag in ("img", "image")
+        if tag == "img" and not self._silenced and self._say_character(given):
+            return
         unsaid = None if self._silenced else unsaid_kind(tag, given, in_quote=bool(self._counts["blockquote"]))
-        if unsaid:
+        element = _Open(tag, self._box_for(tag, given), self._here(), unsaid is not None and unsaid not in self._said)
+        if unsaid and element.is_silent:
             self._left_out.add(unsaid)
-        element = _Open(tag, unsaid is not None)
         if not self._silenced and not element.is_silent:
             self._begin(element, given)
         if tag not in VOID:
-            if len(self._open) >= MAX_DEPTH:
-                raise too_deep(self._name, self.getpos()[0])
-            self._open.append(element)
-            self._counts[tag] += 1
-            self._silenced += element.is_silent
+            self._push(element)
+
+    def _box_for(self, tag: str, given: dict[str, str]) -> article.Box:
+        outer = self._open[-1].box if self._open else self._root
+        is_own = tag in BLOCKS or tag in CELLS
+        return article.Box(tag, f"{given.get('class', '')} {given.get('id', '')}", outer) if is_own else outer
+
+    def _push(self, element: _Open) -> None:
+        if len(self._open) >= MAX_DEPTH:  # old pages open a <font> on each line and close none, which is no nesting
+            self._open = [
+                outer
+                for outer in self._open
+                if outer.name not in STYLING
+                or outer.is_silent
+                or outer.held is not None
+                or outer.start > self._last_text
+            ]
+            self._counts = Counter(outer.name for outer in self._open)
+        if len(self._open) >= MAX_DEPTH:
+            raise too_deep(f"{self._name}:{self.getpos()[0]}")
+        self._open.append(element)
+        self._counts[element.name] += 1
+        self._silenced += element.is_silent
+
+    def _say_character(self, given: dict[str, str]) -> bool:
+        """Say an image that stands in a line for a character that fonts lack, if it is one."""
+        start = self._here()
+        end = start + len(self.get_starttag_text() or "")
+        in_line = (any(self._targets) and self._gap != "\n") or _TEXT_FOLLOWS.match(self._text, end)
+        if character := in_line and character_in(given.get("alt", ""), given.get("class", "")):
+            self._say(character, start, end)
+        return bool(character)
 
     def handle_endtag(self, tag: str) -> None:
         if self._counts[tag]:
@@ -103,7 +159,7 @@ class Page(HTMLParser):
             self._break()
 
     def handle_data(self, data: str) -> None:
-        start = self._here()
+        self._last_text = start = self._here()
         written = self._text[start : start + len(data)]
         if self._open and self._open[-1].name == "title":
             self.title = self.title or " ".join(html.unescape(written).split())
@@ -133,6 +189,7 @@ class Page(HTMLParser):
             self._gap = "，" if self._in_cell() and len(self._targets[0]) < _SHORT_CELL else "\n"
         elif tag in BLOCKS:
             self._break(tag)
+            self._scene_has_ended |= tag == "hr"
         if tag == "math" and given.get("alttext"):
             self._say_formula(given["alttext"], self._here(), self._here() + len(self.get_starttag_text() or "<"))
             element.is_silent = True
@@ -195,12 +252,13 @@ class Page(HTMLParser):
             name == "sup" and not element.is_link and re.fullmatch(r"[-−]?\d{1,4}|[a-z]", text) and _is_operand(before)
         ):
             block.add("^" + text if text[-1].isdigit() else f"的{text}次方", held.start, held.end)
-        elif (name == "sup" or (element.is_link and before)) and _NOTE_MARK.fullmatch(text):
+        elif (name == "sup" or (element.is_link and before)) and notes.RAISED_MARK.fullmatch(text):
             self._left_out.add("note marks")
         elif name == "pre" and 2 * sum(not char.isascii() for char in text) < len("".join(text.split())):
             self._left_out.add("code")
         elif name != "a" or not ADDRESS.fullmatch(text):
             block.extend(held)
+            self._linked += len("".join(text.split())) if name == "a" else 0
 
     def _break(self, tag: str = "p") -> None:
         """A block starts or ends. Inside a link or a cell that only ends a line."""
@@ -212,9 +270,16 @@ class Page(HTMLParser):
             self._end_block()
 
     def _end_block(self) -> None:
-        if (block := self._targets[0]).text.strip():
-            self.blocks.append(block)
-        self._targets[0], self._gap = Block(), ""
+        if is_scene_break((block := self._targets[0]).text):
+            self._scene_has_ended = True
+        elif block.text.strip():
+            if marks := notes.marks_in(block.text):
+                block = block.without(marks)
+                self._left_out.add("note marks")
+            if self._scene_has_ended:
+                block.follows, self._scene_has_ended = "scene", False
+            self.paragraphs.append(article.Paragraph(block, self._box, self._linked))
+        self._targets[0], self._gap, self._linked = Block(), "", 0
 
     def _put_gap(self, at: int) -> None:
         gap, self._gap = self._gap, ""
@@ -228,6 +293,7 @@ class Page(HTMLParser):
             self._put_gap(start)
             if not (block := self._targets[0]):
                 block.heading = next((level for name, level in HEADINGS.items() if self._counts[name]), 0)
+                self._box = self._open[-1].box if self._open else self._root
             self._targets[-1].add(text, self._origin + start, None if end is None else self._origin + end)
             self._last = text[-1]
 
@@ -259,7 +325,13 @@ def text_of(source: Source) -> str:
     return source.text(MAX_MB)
 
 
-def read(source: Source) -> Document:
+def read(source: Source, everything: bool) -> Document:
+    """The page's article if it has a clear one, or else all its text but menus and notes; or else `everything`."""
     text, left_out = text_of(source), set[str]()
-    page = Page(text, source.name, left_out)
-    return Document(text, page.blocks, left_out, title=page.title)
+    page = Page(text, source.name, left_out, everything=everything)
+    found = None if everything else article.find(page.paragraphs, page.title, page.links)
+    if not found or len(found) == len(page.paragraphs):
+        return Document(text, page.blocks, left_out, title=page.title)
+    left_out.add("all but the page's article (--format html-all reads it)")
+    title = " ".join(found[0].block.text.split()) if found[0].block.heading else page.title
+    return Document(text, [paragraph.block for paragraph in found], left_out, title=title)

@@ -43,6 +43,7 @@ class Line:
         self.indent = indent
         self.anew = anew or alone or item  # it continues no line
         self.parts: list[Block] = []
+        self.has_begun = False  # a unit of it has been handed on
         self.text = ""  # only as much as a wrapped line could hold
         self.width = self.length = 0  # of that, in columns and in characters
 
@@ -179,9 +180,10 @@ class Paragraphs:
             elif not self._block or (len(self._block) > _LONG_BLOCK and unit.text[0] not in STOPS + CLOSERS):
                 self._end_block()
                 self._block = unit
+                unit.follows = "sentence" if line.has_begun else "paragraph"
             else:
                 self._block.extend(unit)
-            self._runs_on = False
+            self._runs_on, line.has_begun = False, line.has_begun or bool(unit)
         del line.parts[:count]
 
     def _end_block(self) -> None:

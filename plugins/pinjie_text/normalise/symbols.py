@@ -124,7 +124,7 @@ _SYMBOLS = (
     Case("a zero, as typed in 二○○八年", "零", "[○◯]", follows="[一二三四五六七八九].{0,2}"),
     Case("part of a face", None, when=_in_a_face),
     Case("an item that is spoken of", _compatibility_form, "[①-⒇]", when=lambda t: t.follows(_ITEM) or t.near("[①-⒇]")),
-    Case("a note mark, as in 典史⑶", " ", "[①-⒇]", follows=f"[{HAN_RANGES}”》]", precedes="[，。；！？、]|$"),
+    Case("a note mark, as in 典史⑶", " ", "[①-⒇]", follows=f"[{HAN_RANGES}”》」』]"),
     Case("a root", "根号", "√", precedes=_OPERAND_AHEAD),
     Case("a symbol with one name", _ALWAYS.get, when=lambda t: t[0] in _ALWAYS),
     Case("an arrow", "到", "→", follows=r"[\w%℃]", precedes=r"\w"),
