@@ -25,10 +25,10 @@ _SITE_BOX = re.compile(
     r"recommend\w*|related?|tuijian|hot|rank(?:ing)?|ads?|advert\w*|banner|popup|modal|dialog|copyright|statement|"
     r"disclaimer|qrcode|ewm|feedback|subscribe|cookies?|pagination"
 )
-_BYLINE_BOX = re.compile(r"info|meta|source|time|date|author|editor|byline|tags?|keywords?|tips?")
+_BYLINE_BOX = re.compile(r"info|meta|source|time|date|author|editor|byline|tags?|keywords?")
 _SMALL_PRINT = re.compile(
-    r"^\W*(?:(?:特别|特別|免责|免責|版权|版權|郑重)[声聲]明|[声聲]明[：:]|Notice:|Copyright)|版[权權]所有|ICP[备证]|©|"
-    r"All [Rr]ights [Rr]eserved|未[经經].{0,20}(?:授[权權]|[许許]可).{0,12}[转轉][载載]|不良信息举报"
+    r"^\W*(?:(?:特别|特別|免责|免責|版权|版權|郑重)[声聲]明|[声聲]明[：:]|Notice:|Copyright)|ICP[备证]|©|All [Rr]ights"
+    r"|版[权權]所有(?![者人权權])|未[经經].{0,20}(?:授[权權]|[许許]可).{0,4}(?:不得|禁止|严禁|[请請]勿)|不良信息举报电话"
 )
 _CONTROLS = re.compile(
     r"^\W*(?:责任编辑|責任編輯|责编|编辑[：:]|来源[：:]|來源[：:]|分享|字[号號体體]|(?:微信)?扫一扫|扫描二维码|打印|"
@@ -50,7 +50,9 @@ class Box:
     links: int = 0  # paragraphs that are links
     teasers: int = 0  # children that are a link and a little prose
     paragraphs: int = 0  # of prose
-    is_furniture: bool = False
+    controls: int = 0  # paragraphs such as 相关阅读
+    is_list: bool = False  # of links
+    is_sites: bool = False  # by its name or its label
 
     def lineage(self) -> Iterator["Box"]:
         """Itself, and then each element around it."""
@@ -78,7 +80,7 @@ class Paragraph:
     def __post_init__(self) -> None:
         self.text = text = "".join(self.block.text.split())
         own, has_stops = len(text) - self.linked, bool(_STOPS.search(self.block.text))
-        is_sentence = has_stops and own > _LEAST_PROSE
+        is_sentence = own > 0 and has_stops and (own > _LEAST_PROSE or text[-1] == "。")
         self.is_link = own < self.linked < _LONGEST_LINK and not is_sentence
         self.is_small_print = len(text) < _LONGEST_LINK and bool(_SMALL_PRINT.search(self.block.text))
         self.prose = len(text) if has_stops and not (self.is_link or self.is_small_print or self.block.heading) else 0
@@ -86,11 +88,8 @@ class Paragraph:
     def is_in(self, box: Box) -> bool:
         return box in self.box.lineage()
 
-    def is_boxed_off(self) -> bool:
-        return any(box.is_furniture for box in self.box.lineage())
-
     def is_furniture(self) -> bool:
-        return self.is_link or self.is_small_print or self.is_boxed_off()
+        return self.is_link or self.is_small_print or any(box.is_list or box.is_sites for box in self.box.lineage())
 
     def is_control(self) -> bool:
         return not self.prose and not self.block.heading and bool(_CONTROLS.search(self.text))
@@ -107,12 +106,14 @@ def _sum_up(paragraphs: list[Paragraph]) -> list[Box]:
     """Every element that holds any text, with its sums."""
     boxes: dict[Box, None] = {}
     for paragraph in paragraphs:
+        is_control = paragraph.is_control()
         for box in paragraph.box.lineage():
             box.size += len(paragraph.text)
             box.linked += len(paragraph.text) * paragraph.is_link
             box.links += paragraph.is_link
             box.prose += paragraph.prose
             box.paragraphs += bool(paragraph.prose)
+            box.controls += is_control
             boxes[box] = None
     for box in boxes:
         if box.parent and box.links and box.paragraphs == 1 and box.prose < _LONGEST_LINK:
@@ -144,13 +145,13 @@ def _mark_furniture(boxes: list[Box], headline: Paragraph | None) -> None:
     for box in boxes:
         if box.parent is None or box in around_headline:
             continue
-        is_list = (box.links >= _FEWEST_LINKS and 2 * box.linked > box.size and box.prose < _LEAST_PROSE) or (
-            box.teasers >= _FEWEST_LINKS and box.teasers == box.paragraphs
-        )
+        is_links = box.links >= _FEWEST_LINKS and 2 * box.linked > box.size and box.prose < _LEAST_PROSE
+        box.is_list = is_links or (_FEWEST_LINKS <= box.teasers == box.paragraphs)
         is_named = box.is_named(_SITE_BOX) or (box.size < _SHORT and box.is_named(_BYLINE_BOX))
-        is_comments = box in comments and prose >= _LEAST_PROSE
-        box.is_furniture = (
-            is_list or is_comments or (is_named and prose - box.prose >= max(box.prose / 4, _LEAST_PROSE))
+        box.is_sites = (
+            (is_named and prose - box.prose >= max(box.prose / 4, _LEAST_PROSE))
+            or (box in comments and prose >= _LEAST_PROSE)
+            or (box.is_list and box.controls > 0)
         )
 
 
@@ -176,33 +177,40 @@ def _goes_on(passage: list[Paragraph], body: Box) -> bool:
     return has_twin or _prose(passage) >= _SUBSTANTIAL
 
 
+def _after_headline(paragraphs: list[Paragraph], headline: Paragraph | None) -> list[Paragraph]:
+    """All of them, if there is none or it only heads a later part."""
+    start = paragraphs.index(headline) + 1 if headline else 0
+    before = _prose([p for p in paragraphs[:start] if not p.is_furniture()])
+    return paragraphs if before >= max(_prose(paragraphs) / 4, _SUBSTANTIAL) else paragraphs[start:]
+
+
 def find(paragraphs: list[Paragraph], title: str, links: int) -> list[Paragraph] | None:
     """The paragraphs of the article, or None if the page has no clear one. `links` counts those to other pages."""
     if links < _FEWEST_LINKS or not paragraphs:
         return None
     headline = _headline(paragraphs, title)
     _mark_furniture(_sum_up(paragraphs), headline)
-    start = paragraphs.index(headline) + 1 if headline else 0
-    if _prose([p for p in paragraphs[:start] if not p.is_furniture()]) >= max(_prose(paragraphs) / 4, _SUBSTANTIAL):
-        headline, start = None, 0  # it only heads a later part
-    rest = paragraphs[start:]
+    rest = _after_headline(paragraphs, headline)
+    headline = headline if len(rest) < len(paragraphs) else None
     passages = [list(run) for is_furniture, run in groupby(rest, Paragraph.is_furniture) if not is_furniture]
     main = max(passages, key=_prose, default=[])
     if _prose(main) < (_LEAST_PROSE if headline else _LEAST_UNTITLED):
         return None
-    body, first = _container(main), rest.index(main[0])
-    headline = headline or next((p for p in reversed(rest[:first]) if p.block.heading and not p.is_link), None)
-    kept = {p for passage in passages if passage is main or _goes_on(passage, body) for p in passage}
-    kept.update(p for p in rest[rest.index(headline) if headline in rest else 0 : first] if headline)
-    kept = {p for p in kept if not p.is_furniture() and (p.is_in(body) or not p.is_byline())}
+    inner = _container(main)
+    text = [p for passage in passages if passage is main or _goes_on(passage, inner) for p in passage]
+    body = _container(text)
+    opening = rest[: rest.index(next(p for p in text if p.prose))]
+    if not headline and (headline := next((p for p in opening[::-1] if p.block.heading and not p.is_link), None)):
+        opening = opening[opening.index(headline) :]
+    around = [p for p in (opening if headline else []) + text if not p.is_byline()]
     inside = [p for p in rest if p.is_in(body)]
-    kept.update(_amid_prose(inside), (p for p in inside if not p.is_furniture()))
-    if headline and not headline.block.heading:
-        headline.block.heading = 1
-    return [p for p in paragraphs if p is headline or (p in kept and not p.is_control())]
+    kept = {p for p in (*around, *inside) if not p.is_furniture() and not p.is_control()}.union(_amid_prose(inside))
+    if headline:
+        headline.block.heading = headline.block.heading or 1
+    return [p for p in paragraphs if p is headline or p in kept]
 
 
 def _amid_prose(inside: list[Paragraph]) -> list[Paragraph]:
-    """What only looks like the site's, between the article's own sentences: a lone link, or an aside in prose."""
+    """What stands between the article's own sentences is its own, links too, unless it is a box of the site's."""
     places = [n for n, paragraph in enumerate(inside) if paragraph.prose and not paragraph.is_furniture()]
-    return [p for p in inside[places[0] : places[-1]] if p.prose or not p.is_boxed_off()]
+    return [p for p in inside[places[0] : places[-1]] if p.prose or not any(box.is_sites for box in p.box.lineage())]

@@ -9,7 +9,7 @@ CITATION = r"(?:\[[1-9]\d{0,2}(?:[-–,，] ?\d{1,3})*\])+"
 RAISED_MARK = re.compile(r"\s*(?:[\[(（〔【]\s*[注註]?\s*\w{0,4}\s*[\])）〕】]|[注註]?\s*\d{1,3}|[①-⒛*†‡注註]+)\s*")
 # After these, a number in brackets is part of the sentence.
 _NAMES_BRACKETS = ("文献", "见", "区间", "数组", "列表", "为", "是", "于", "在", "第", "按", "式", "图", "表", "下标")
-_MARK = re.compile(rf"{NAMED_MARK}|{CITATION}|(?<=[。！？”」』])[①-⒇]\s*\Z")
+_MARK = re.compile(rf"{NAMED_MARK}|{CITATION}|(?<=[。！？”」』])(?:[①-⒇]|\d{{1,2}})\s*\Z")
 
 
 def takes_mark(before: str) -> bool:

@@ -73,7 +73,7 @@ def test_a_password_and_other_archives_are_named(make_epub, tmp_path):
         open_document(bytes(data))
     with pytest.raises(PinjieError, match="damaged"):
         open_document(bytes(data[:200]))
-    with zipfile.ZipFile(tmp_path / "a.docx", "w") as archive:
-        archive.writestr("word/document.xml", "")
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("a.txt", "")
     with pytest.raises(PinjieError, match="not an EPUB"):
-        open_document(tmp_path / "a.docx")
+        open_document(tmp_path / "a.zip")

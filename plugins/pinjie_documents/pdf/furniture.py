@@ -19,7 +19,7 @@ _NUMBER = r"(?:\d{1,5}|[ivxlc]{1,7}|[IVX]{1,5}|[〇零一二三四五六七八�
 _PAGE_NUMBER = re.compile(rf"\W*(?:第|[Pp]age|[Pp]\.)?{_NUMBER}[页頁]?(?:(?:\W?共|/|of){_NUMBER}[页頁]?)?\W*")
 _NOTE = re.compile(r"[①-⒇*†‡]|[\[〔（(]?[注註]?\d{1,3}(?![\d.年月%])|[\[〔（(]?[注註][\]〕）)：:]")
 _LEADER = re.compile(r"(?:[.·…．⋯]\s*){5}\W{0,2}(?:\d{1,4}|[ivx]{1,5})\W?$")
-_CONTENTS_TITLE = re.compile(r"目\s*[录錄次]|(?i:(?:table of )?contents)")
+_IN_CONTENTS = re.compile(r"^(?:目\s*[录錄次]|(?i:(?:table of )?contents))$|\t\d{1,4}$")
 
 
 class Furniture:
@@ -43,11 +43,9 @@ class Furniture:
         if footnotes := self._footnotes(lines, page):
             left_out.add("notes")
             lines = [line for line in lines if line not in footnotes]
-        if len(listed := [n for n, line in enumerate(lines) if _LEADER.search(line.text)]) > 1:
+        if sum(bool(_LEADER.search(line.text)) for line in lines) > 1:
             left_out.add("the table of contents")
-            lines = [line for line in lines[: listed[0]] if not _CONTENTS_TITLE.fullmatch(line.text)] + lines[
-                listed[-1] + 1 :
-            ]
+            lines = [line for line in lines if not (_LEADER.search(line.text) or _IN_CONTENTS.search(line.text))]
         return lines
 
     def _at_edges(self, page: Page) -> Iterator[Line]:
@@ -68,7 +66,7 @@ class Furniture:
 
     def _is_head(self, line: Line, page: Page) -> bool:
         place, is_small = _place(line, page), line.size < _SMALL * self._size
-        if line.size > LARGE * self._size and not re.fullmatch(r"[-—–]\s*\d+\s*[-—–]", line.text):
+        if line.size > LARGE * self._size and not re.fullmatch(r"[-—–][\d ]+[-—–]|第[\d 页頁共/，]+[页頁]", line.text):
             return False
         if ends_sentence(line.text) and not is_small:
             return False
@@ -90,8 +88,8 @@ class Furniture:
 
 def _wording(line: Line) -> str:
     """What stays the same of a head from page to page. The number in a chapter's title counts."""
-    text = "".join(line.text.split())
-    return re.sub(r"^\d+|\d+$", "", text) if is_chapter_line(line.text) else re.sub(r"\d+", "", text)
+    numbers = r"^\d+|\d+$" if is_chapter_line(line.text) else r"\d+|\b[ivxlc]+\b"
+    return "".join(re.sub(numbers, "", line.text).split())
 
 
 def _place(line: Line, page: Page) -> int:

@@ -20,6 +20,7 @@ from pinjie_documents.notes import RAISED_MARK
 _NEW_LINE = 0.7  # from one baseline to another
 _CELL_GAP = 1.9  # between the cells of a row. Justified text has less
 _WORD_GAP = 0.15
+_MIXED_GAP = 0.7  # for a space between a Chinese character and a letter, which are often set a little apart
 _RAISED = 0.15
 _SMALL = 0.85  # of the size of the text around it, for a note's mark
 _RUBY = 0.65  # likewise, for a reading
@@ -86,10 +87,9 @@ def _drawn(text_page: pdfium.PdfTextPage) -> Iterator[_Drawn]:
         raw.FPDFText_GetCharOrigin(handle, n, x, y)
         size = abs(raw.FPDFText_GetFontSize(handle, n)) * scale or box.top - box.bottom
         is_unknown = char < " " or raw.FPDFText_HasUnicodeMapError(handle, n) == 1
-        if math.isfinite(size + x.value + y.value + box.left + box.bottom + box.right + box.top) and size > 0:
-            yield _Drawn(
-                "\ufffd" if is_unknown else char, (box.left, box.bottom, box.right, box.top), (x.value, y.value), size
-            )
+        edges, origin = (box.left, box.bottom, box.right, box.top), (x.value, y.value)
+        if size > 0 and math.isfinite(sum((size, *edges, *origin))):
+            yield _Drawn("\ufffd" if is_unknown else char, edges, origin, size)
 
 
 def _direction(drawn: list[_Drawn]) -> str:
@@ -129,18 +129,22 @@ def _rows(glyphs: list[Glyph]) -> Iterator[list[Glyph]]:
         yield row
 
 
-def _between(before: Glyph, after: Glyph, size: float) -> str:
-    gap = (after.start - before.end) / size
+def _between(before: Glyph, after: Glyph, size: float, spacing: float) -> str:
+    """`spacing` is the usual gap in the line, which may be spread to fill its width."""
+    gap = (after.start - before.end) / size - spacing
     if gap > _CELL_GAP:
         return "\t"
-    is_latin = before.text.isascii() and after.text.isascii()
-    return " " if gap > (_WORD_GAP if is_latin else 0.9 if is_han(before.text) and is_han(after.text) else 0.4) else ""
+    is_latin, is_chinese = (before.text + after.text).isascii(), is_han(before.text) and is_han(after.text)
+    is_in_words = (before.text + after.text).isalnum()
+    return " " if gap > (_WORD_GAP if is_latin or is_chinese else _MIXED_GAP if is_in_words else _CELL_GAP) else ""
 
 
 def _line(row: list[Glyph], left_out: set[str]) -> Line:
     """A row's text, with a tab at each wide gap. Raised numbers are marks of notes, or powers."""
     size = statistics.median_high(glyph.size for glyph in row)
     level = statistics.median(glyph.level for glyph in row if glyph.size >= size)
+    gaps = [(after.start - before.end) / size for before, after in pairwise(row)]
+    spacing = min(max(statistics.median_low(gaps or [0]), 0), 1)
     text, raised = "", ""
     for before, glyph in pairwise([row[0], *row, row[-1]._replace(text="", size=size)]):
         if text and glyph.size < _SMALL * size and level - glyph.level > _RAISED * size:
@@ -152,7 +156,7 @@ def _line(row: list[Glyph], left_out: set[str]) -> Line:
             left_out.add("note marks")
         else:
             text += raised
-        text, raised = text + (_between(before, glyph, size) if text else "") + glyph.text, ""
+        text, raised = text + (_between(before, glyph, size, spacing) if text else "") + glyph.text, ""
     text = _LOOKALIKES.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
     return Line(text.strip(), min(glyph.start for glyph in row), max(glyph.end for glyph in row), level, round(size, 1))
 
@@ -163,6 +167,13 @@ def _without_ruby(glyphs: list[Glyph]) -> list[Glyph]:
     return [glyph for glyph in glyphs if glyph.size > least or not _READING.fullmatch(glyph.text)]
 
 
+def _without_crosswise(glyphs: list[Glyph]) -> list[Glyph]:
+    """Where text runs down, the head and the page's number still lie across it, past the ends of its lines."""
+    pairs = [(a, b) for a, b in pairwise(glyphs) if abs(a.level - b.level) < _RAISED * a.size < b.start - a.start]
+    start, end = min((a.start for a, _ in pairs), default=0), max((b.end for _, b in pairs), default=0)
+    return [glyph for glyph in glyphs if not pairs or start - glyph.size < glyph.start < end + glyph.size / 2]
+
+
 def read_page(page: pdfium.PdfPage, left_out: set[str]) -> Page:
     drawn = list(_drawn(page.get_textpage()))
     direction = _direction(drawn)
@@ -171,9 +182,7 @@ def read_page(page: pdfium.PdfPage, left_out: set[str]) -> Page:
     if 2 * len(known) < len(drawn):
         return Page([], top, bottom, end - start, is_garbled=True)
     left_out.update(["characters that its fonts do not name"] if len(known) < len(drawn) else [])
-    lines = [_line(row, left_out) for row in _rows(_without_ruby(known))]
-    if direction != "right":  # its heads lie across its lines, where each of their characters is a line
-        lone = Counter(round(line.start / line.size) for line in lines if len(line.text) == 1)
-        lines = [line for line in lines if len(line.text) > 1 or lone[round(line.start / line.size)] < 2]
+    glyphs = _without_ruby(known if direction == "right" else _without_crosswise(known))
+    lines = [_line(row, left_out) for row in _rows(glyphs)]
     is_picture = len(lines) < 3 and any(page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]))
     return Page(lines, top, bottom, end - start, is_picture)

@@ -21,6 +21,7 @@ _NARROWEST = 9  # of a column
 _SAME_COLUMN = 4.5  # by which the starts of its lines differ
 _APART = 1.3  # times the usual step from line to line, between paragraphs
 _WIDE = 0.55  # of the page's width, which verse seldom fills
+_FULL = 0.7  # of the longest line of a column
 _USUAL_STEP = 1.5
 _LOWEST_HEADING = 6
 
@@ -67,15 +68,21 @@ class Placed(NamedTuple):
     is_wide: bool
 
 
+def _margins(column: list[Line]) -> tuple[float, float]:
+    """Where a column starts and ends. A line that juts out, as one with a long address may, does not move its end."""
+    left, right = min(line.start for line in column), max(line.end for line in column)
+    ends = Counter(round(line.end) for line in column if line.end - left > _FULL * (right - left))
+    usual, count = next(iter(ends.most_common(1)), (right, 0))
+    return left, usual if count > ends[round(right)] + 1 else right
+
+
 def placed(lines: list[Line], page: Page, type: Type) -> list[Placed]:
-    starts, reach = {round(line.start) for line in lines}, _SAME_COLUMN * type.size
-    columns = {start: [line for line in lines if abs(line.start - start) < reach] for start in starts}
-    margins = {
-        start: (min(x.start for x in column), max(x.end for x in column)) for start, column in columns.items() if column
-    }
+    reach = _SAME_COLUMN * type.size + 1
+    starts = {round(line.start) for line in lines}
+    margins = {start: _margins([line for line in lines if abs(line.start - start) < reach]) for start in starts}
     found = []
     for line in lines:
-        left, right = margins.get(round(line.start), (line.start, line.end))
+        left, right = margins[round(line.start)]
         # A page with few lines may have none that shows a margin, but a column is never much under the usual measure.
         if right - left < _NARROWEST * line.size or (right - left < type.measure and ends_sentence(line.text)):
             right = left + max(type.measure, (_NARROWEST + _RAGGED + 1) * line.size)

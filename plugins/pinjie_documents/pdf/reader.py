@@ -77,14 +77,16 @@ def _outline(pdf: pdfium.PdfDocument) -> dict[int, list[_Bookmark]]:
     return found
 
 
-def _chapter_starts(lines: list[Line], bookmarks: list[_Bookmark]) -> dict[int, str]:
+def _chapter_starts(lines: list[Line], bookmarks: list[_Bookmark], type: Type) -> dict[int, str]:
     """Titles by the line where each starts: the one with its words, or else the first under the place it points to."""
     starts = {}
     for title, height in bookmarks:
         under = [n for n, line in enumerate(lines) if height is None or line.level >= -height - line.size / 2]
         texts, wanted = ["".join(line.text.split()) for line in lines], title.replace(" ", "")
         named = [n for n in (*under[:3], *range(len(lines))) if texts[n] == wanted]
-        starts[next(iter(named or under), len(lines))] = title
+        first = next(iter(named or under), len(lines))
+        is_under_number = 0 < first < len(lines) and type.heading(lines[first - 1]) and first - 1 not in starts
+        starts[first - 1 if is_under_number and is_chapter_line(lines[first - 1].text) else first] = title
     return starts
 
 
@@ -100,7 +102,7 @@ class _Text:
         self.chapters: dict[int, str] = {}
 
     def add_page(self, page: Page, lines: list[Line], bookmarks: list[_Bookmark]) -> None:
-        starts = _chapter_starts(lines, bookmarks)
+        starts = _chapter_starts(lines, bookmarks, self._type)
         for n, line in enumerate(placed(lines, page, self._type)):
             self._chapter = starts.get(n, self._chapter)
             self._add(line, same_page=n > 0)
