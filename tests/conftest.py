@@ -1,8 +1,10 @@
 import os
+import runpy
 import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
@@ -101,6 +103,12 @@ class Site:
 @pytest.fixture
 def site(tmp_path):
     return Site(tmp_path / "site")
+
+
+@pytest.fixture(scope="session")
+def makers():
+    """`pdf` and `docx`, which give the bytes of small files. The benchmarks use them too."""
+    return SimpleNamespace(**runpy.run_path(str(Path(__file__).parent / "documents/makers.py")))
 
 
 @pytest.fixture

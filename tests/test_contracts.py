@@ -76,7 +76,7 @@ def shortened_mei(folder, count=5):
 
 
 @pytest.mark.parametrize(("kind", "name"), BUILT_IN)
-def test_component_keeps_its_contract(kind, name, voice, tiny, tmp_path, make_epub):
+def test_component_keeps_its_contract(kind, name, voice, tiny, tmp_path, make_epub, makers):
     if kind == "trainer" and name.endswith("guide"):
         trainer = registry().get(kind, name)(steps=2)
         trainer.least_minutes, trainer.batch_frames = 0, 200
@@ -93,6 +93,9 @@ def test_component_keeps_its_contract(kind, name, voice, tiny, tmp_path, make_ep
         around["data"] = write(tmp_path, files, voice)
     elif kind == "document-reader" and name in ("srt", "vtt"):
         around["data"] = write(tmp_path, {"a.srt": "1\n00:00:01,000 --> 00:00:02,000\n你好\n"}, voice) / "a.srt"
+    elif kind == "document-reader" and name in makers.SAMPLES:
+        around["data"] = tmp_path / f"a.{name}"
+        around["data"].write_bytes(makers.SAMPLES[name])
     elif (kind, name) == ("document-reader", "epub"):
         around["data"] = make_epub({"a.xhtml": "<p>你好</p>"})
     elif kind == "trainer":

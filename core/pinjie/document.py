@@ -11,7 +11,7 @@ from typing import BinaryIO
 from pinjie.errors import PinjieError
 from pinjie.textfile import decode, open_file
 
-__all__ = ["Block", "Document", "Source", "is_chapter_line"]
+__all__ = ["Block", "Chapter", "Document", "Source", "is_chapter_line"]
 
 HEAD = 1024  # characters by which a format is told
 _IN_TEXT, _START, _END = itemgetter(0), itemgetter(1), itemgetter(2)
@@ -105,6 +105,11 @@ class Block:
         if len(self._parts) > 1:
             self._parts = ["".join(self._parts)]
         return self._parts[0]
+
+    @property
+    def is_heading(self) -> bool:
+        """Whether it is a heading by its markup, or by its words, as 第三章 is."""
+        return bool(self.heading) or (self.follows != "sentence" and is_chapter_line(self.text))
 
     @property
     def start(self) -> int:
@@ -202,3 +207,11 @@ class Document:
         self.left_out = set() if left_out is None else left_out  # kinds of thing, such as "code" and "images"
         self.title, self.author = title, author
         self.plain = plain  # its lines mean something, and with `Source.by_line` no block crosses one
+        self.chapters: list[Chapter] | None = None  # once they have been found; only those that `--only` picks
+
+
+class Chapter(Document):
+    """A part of a document, with the same source."""
+
+    number = 1  # in the whole document, whichever chapters are picked
+    total = 1  # of its chapters

@@ -5,6 +5,7 @@ the passage with most prose, and each other passage that could be more of it. In
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -136,35 +137,36 @@ def _headline(paragraphs: list[Paragraph], title: str) -> Paragraph | None:
     return max((p for p in before if p.block.heading == 1 and not p.is_link), key=lambda p: len(p.text), default=None)
 
 
-def _mark_furniture(boxes: list[Box], headline: Paragraph | None) -> None:
+def _mark_furniture(paragraphs: list[Paragraph], headline: Paragraph | None) -> None:
     """Names mislead, as in `main has-sidebar`, so no element around the headline or most of the prose is the site's."""
     around_headline = set(headline.box.lineage()) if headline else set()
-    comments = {box for box in boxes if box not in around_headline and box.is_named(_COMMENTS)}
-    in_comments = sum(box.prose for box in comments if not (box.parent and comments.intersection(box.parent.lineage())))
-    prose = max(box.prose for box in boxes) - in_comments
+    boxes = [box for box in _sum_up(paragraphs) if box.parent and box not in around_headline]
     for box in boxes:
-        if box.parent is None or box in around_headline:
-            continue
         is_links = box.links >= _FEWEST_LINKS and 2 * box.linked > box.size and box.prose < _LEAST_PROSE
-        box.is_list = is_links or (_FEWEST_LINKS <= box.teasers == box.paragraphs)
+        box.is_list = is_links or _FEWEST_LINKS <= box.teasers == box.paragraphs
+    comments = {box for box in boxes if box.is_named(_COMMENTS)}
+    free = [p for p in paragraphs if not p.is_furniture() and comments.isdisjoint(p.box.lineage())]
+    prose, held = _prose(free), _prose_by_box(free)
+    for box in boxes:
         is_named = box.is_named(_SITE_BOX) or (box.size < _SHORT and box.is_named(_BYLINE_BOX))
-        box.is_sites = (
-            (is_named and prose - box.prose >= max(box.prose / 4, _LEAST_PROSE))
-            or (box in comments and prose >= _LEAST_PROSE)
-            or (box.is_list and box.controls > 0)
-        )
+        leaves_an_article = prose - held[box] >= max(held[box] / 4, _LEAST_PROSE)
+        box.is_sites = ((is_named or box in comments) and leaves_an_article) or (box.is_list and box.controls > 0)
 
 
 def _prose(passage: list[Paragraph]) -> int:
     return sum(paragraph.prose for paragraph in passage)
 
 
+def _prose_by_box(passage: list[Paragraph]) -> Counter[Box]:
+    held: Counter[Box] = Counter()
+    for paragraph in passage:
+        held.update(dict.fromkeys(paragraph.box.lineage(), paragraph.prose))
+    return held
+
+
 def _container(passage: list[Paragraph]) -> Box:
     """The innermost element with the bulk of a passage's prose, that is more than one paragraph."""
-    held: dict[Box, int] = {}
-    for paragraph in passage:
-        for box in paragraph.box.lineage():
-            held[box] = held.get(box, 0) + paragraph.prose
+    held = _prose_by_box(passage)
     least = _BULK * _prose(passage)
     bulky = [box for box, prose in held.items() if prose >= least and box.tag not in ("p", "li", "blockquote")]
     return max(bulky, key=lambda box: sum(1 for _ in box.lineage()))
@@ -189,7 +191,7 @@ def find(paragraphs: list[Paragraph], title: str, links: int) -> list[Paragraph]
     if links < _FEWEST_LINKS or not paragraphs:
         return None
     headline = _headline(paragraphs, title)
-    _mark_furniture(_sum_up(paragraphs), headline)
+    _mark_furniture(paragraphs, headline)
     rest = _after_headline(paragraphs, headline)
     headline = headline if len(rest) < len(paragraphs) else None
     passages = [list(run) for is_furniture, run in groupby(rest, Paragraph.is_furniture) if not is_furniture]

@@ -31,7 +31,7 @@ _KINDS = {
     "image": rf"!\[{_LABEL}\](?:{_TARGET}|\[[^\[\]]*\])",
     "note": r"\[\^[^\]\s]{1,40}\]|\[citation:[ \d,]+\]|【\d[\d:]*†[^】]*】|\[(?:注|註) ?\d{1,3}\]|\[![A-Za-z]+\][-+]?"
     rf"|{notes.NAMED_MARK}",
-    "wiki": r"(?P<embedded>!?)\[\[(?:[^\[\]|\n]*\|)?(?P<shown>[^\[\]\n]+)\]\]",
+    "wiki": r"(?P<embedded>!?)\[\[(?:[^\[\]|\n]*\|)?(?P<shown>[^\[\]\n]+)\]\](?!\()",
     "link": rf"\[(?P<label>{_LABEL})\](?:(?P<target>{_TARGET})|(?<!\d\])\[[^\[\]]*\])",
     "citation": notes.CITATION,
     "site": r"\{:? ?(?:[#.][A-Za-z_][^{}\n]*|(?:width|height|target)=[^{}\n]*)\}|\{#[^{}\s]+\}|\{\{[<%].*?[>%]\}\}"

@@ -73,9 +73,10 @@ def _parser() -> MarkdownIt:
 
 
 def _is_prose(fenced: str) -> bool:
-    """Whether text is mostly Chinese, with none of the signs that code with Chinese strings and comments has."""
+    """Whether text is Chinese sentences or lines, without the signs of code whose strings are Chinese."""
     signs = sum(map(fenced.count, _CODE_SIGNS))
-    return 2 * sum(map(is_han, fenced)) > len("".join(fenced.split())) and signs * _PROSE_PER_SIGN < len(fenced)
+    is_chinese = 2 * sum(map(is_han, fenced)) > len("".join(fenced.split()))
+    return is_chinese and signs * _PROSE_PER_SIGN < len(fenced) and bool(re.search("[，。！？\n]", fenced.strip()))
 
 
 class _Parse:

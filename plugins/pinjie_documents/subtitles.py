@@ -72,11 +72,12 @@ def _is_translation(line: str) -> bool:
     return bool(is_latin or re.search("[ぁ-ゖァ-ヺ가-힣].*[ぁ-ゖァ-ヺ가-힣]", words))
 
 
-def _bilingual_times(cues: list[Cue]) -> set[tuple[float, float]]:
-    """When two languages are shown, if they mostly are. The second may have cues of its own."""
-    shown = {(cue.time, _is_translation(line)) for cue in cues for _, line in cue.lines if line.strip(BLANK)}
-    both = {time for time, is_translation in shown if is_translation and (time, False) in shown}
-    return both if len(both) > max(len({time for time, _ in shown}) / 2, 1) else set()
+def _bilingual(cues: list[Cue]) -> list[bool]:
+    """Which cues are shown in two languages, if most are. The second may have a cue of its own, at the same time."""
+    kinds = [frozenset(_is_translation(line) for _, line in cue.lines if line.strip(BLANK)) for cue in cues]
+    alone = {(cue.time, *kind) for cue, kind in zip(cues, kinds, strict=True) if len(kind) == 1}
+    found = [len(k) == 2 or {(c.time, True), (c.time, False)} <= alone for c, k in zip(cues, kinds, strict=True)]
+    return found if sum(found) > max(len(cues) / 2, 1) else [False] * len(cues)
 
 
 def _line(written: str, place: int, left_out: set[str]) -> tuple[Block, bool]:
@@ -100,16 +101,16 @@ def read(text: str, name: str) -> Document:
 
 def spoken(text: str, cues: list[Cue]) -> Document:
     """A block for each cue of a source. Where most cues are in two languages, only the Chinese is said."""
-    bilingual, left_out = _bilingual_times(cues), set[str]()
+    left_out: set[str] = set()
     # Captions that are made from speech scroll, so each cue shows the line before it again.
     scrolls, last_said = bool(re.search(_KARAOKE + "<c>", text)), ""
     blocks = []
-    for cue in cues:
+    for cue, is_bilingual in zip(cues, _bilingual(cues), strict=True):
         block = Block()
         block.cue = cue.time
         block.speaker = next((voice[1] for _, line in cue.lines if (voice := _VOICE.search(line))), cue.speaker)
         for place, written in cue.lines:
-            if cue.time in bilingual and _is_translation(written):
+            if is_bilingual and _is_translation(written):
                 left_out.add("lines in the other language")
                 continue
             line, is_turn = _line(written, place, left_out)

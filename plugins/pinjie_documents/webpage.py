@@ -82,7 +82,7 @@ class Page(HTMLParser):
         self._said = {MENUS, "notes"} if everything else set()  # of the kinds that are usually left out
         self._root = self._box = article.Box("")  # the second is that of the block being built
         self._linked = 0  # its characters in links
-        self._last_text = 0  # where in the page the latest text starts
+        self._last_text = -1  # where in the page the latest text starts
         self._scene_has_ended = False
         # Closing the parser would make it retry a tag that never ends, at a cost that grows as a square.
         # The tag that is appended makes it hand over the last text all the same.

@@ -17,13 +17,13 @@ from pathlib import Path
 import numpy as np
 
 from pinjie import PinjieError, Speech, caching
+from pinjie.chapters import chapters
 from pinjie.contracts import Narrator
-from pinjie.document import Document
+from pinjie.document import Chapter, Document
 from pinjie.errors import NOTHING_TO_SAY
 from pinjie.paths import atomic, cache_dir
 from pinjie.progress import progress
 from pinjie_output import aac
-from pinjie_output.chapters import chapters
 
 _VERSION = 1  # of the notes and parts in the cache
 _GAP_S = 1.0  # of silence after each chapter
@@ -42,8 +42,8 @@ class Chapters:
         assert out is not None
         out.mkdir(exist_ok=True)
         book = chapters(document)
-        keys, digits = _keys(book, narrator), max(4, len(str(len(book))))
-        paths = [out / f"{n:0{digits}}{_in_name(c.title)}.{self.extension}" for n, c in enumerate(book, 1)]
+        keys, digits = _keys(book, narrator), max(4, len(str(book[0].total if book else 0)))
+        paths = [out / f"{c.number:0{digits}}{_in_name(c.title)}.{self.extension}" for c in book]
         with _resume_folder(out) as notes:
 
             def note(n: int) -> Path:
@@ -71,7 +71,7 @@ class M4b(aac.M4a):
 
 
 def _record(
-    book: list[Document],
+    book: list[Chapter],
     waiting: list[int],
     narrator: Narrator,
     paths: list[Path],
@@ -116,7 +116,7 @@ def _hash(*values: object) -> str:
     return hashlib.sha256(ascii((_VERSION, values)).encode()).hexdigest()[:24]
 
 
-def _keys(book: list[Document], narrator: Narrator) -> list[str]:
+def _keys(book: list[Chapter], narrator: Narrator) -> list[str]:
     sound = narrator.fingerprint()
     return [_hash(sound, narrator.rate, [(b.text, b.readings, b.ssml) for b in chapter.blocks]) for chapter in book]
 

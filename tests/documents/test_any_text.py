@@ -60,7 +60,23 @@ PARTS += [
     "😀",
     "    ",
 ]
+PARTS += [
+    "※",
+    "+++",
+    "===\n",
+    "::: tip\n",
+    "{#a}",
+    "〔1〕",
+    "（注1）",
+    "＃ ",
+    "[a]: b.md\n",
+    "```\n他坐起身，点上灯。\n",
+]
 TAGS = [
+    "\n[00:01.00]",
+    "\nDialogue: 0,0:00:01.00,0:00:03.00,,,0,0,0,,",
+    "\\N",
+    '<img alt="喆">',
     "<td>",
     "<tr>",
     "<sup>",
@@ -93,14 +109,14 @@ def syllables(voice, text, **options):
     return [(s.spoken, s.start, s.end, s.text) for u in voice.read(text, **options) for s in u.syllables]
 
 
-@pytest.mark.parametrize("format", ["auto", "text", "markdown", "html", "srt", "ssml"])
+@pytest.mark.parametrize("format", ["auto", "text", "markdown", "html", "srt", "ass", "lrc", "ssml"])
 @settings(max_examples=100)
 @given(text=texts(PARTS + TAGS) | st.text())
 def test_spans_are_in_order_and_in_range(voice, format, text):
     try:
         got = syllables(voice, text, format=format)
     except PinjieError as error:
-        assert format in ("srt", "ssml", "auto") and "\n" not in str(error)
+        assert format in ("srt", "ass", "lrc", "ssml", "auto") and "\n" not in str(error)
         return
     assert all(0 <= start < end <= len(text) and text[start:end] == written for _, start, end, written in got)
     assert all(a[1] <= b[1] and a[2] <= b[2] for a, b in pairwise(got))
@@ -114,8 +130,9 @@ def test_pieces_read_as_the_whole_does(voice, options, text, cuts):
     assert syllables(voice, pieces, **options) == syllables(voice, text, **options)
 
 
-def test_the_shared_documents_say_what_they_should(voice, shared):
-    expected = sorted((shared / "cases/documents").glob("*.expected.txt"))
+@pytest.mark.parametrize("folder", ["documents", "files"])
+def test_the_shared_documents_say_what_they_should(voice, shared, folder):
+    expected = sorted((shared / "cases" / folder).glob("*.expected.txt"))
     assert expected
     for path in expected:
         document = path.with_name(path.name.removesuffix(".expected.txt"))

@@ -2,9 +2,9 @@ import zipfile
 
 import pytest
 
-from pinjie import PinjieError
+from pinjie import PinjieError, PinjieWarning
+from pinjie.chapters import chapters
 from pinjie.voice.reading import open_document
-from pinjie_output.chapters import chapters
 
 PAGES = {"文 一.xhtml": '<p>甲</p><h2 id="s">节</h2><p>乙</p>', "b.xhtml": '<p>丙</p><p><a id="c"/>丁</p>'}
 NAV = """<html xmlns:epub="e"><nav epub:type="landmarks"><a href="b.xhtml">正文</a></nav><nav epub:type="toc"><ol>
@@ -77,3 +77,25 @@ def test_a_password_and_other_archives_are_named(make_epub, tmp_path):
         archive.writestr("a.txt", "")
     with pytest.raises(PinjieError, match="not an EPUB"):
         open_document(tmp_path / "a.zip")
+
+
+@pytest.mark.parametrize(
+    "contents",
+    [
+        '<h1>目　次</h1><p><a href="a">渡口</a></p><p><a href="b">他来了吗？</a></p>',
+        '<p>书名</p><p><a href="a">渡口</a></p><p><a href="b">来信</a></p><p><a href="b#c">归来</a></p>',
+        "<p>CONTENTS</p><p>第一章 渡口</p><p>第二章 来信</p>",
+    ],
+)
+def test_a_page_of_contents_is_left_out_though_nothing_marks_it(make_epub, said, contents):
+    assert (
+        said(make_epub({"c": contents, "a": "<h1>目录</h1><p>是一门学问。</p>", "b": "乙"})) == "目录|是一门学问。|乙"
+    )
+
+
+def test_a_book_of_pictures_says_so(make_epub):
+    pages = dict.fromkeys("abcdef", '<svg><image href="a.jpg"/></svg>')
+    with pytest.raises(PinjieError, match="book of pictures"):
+        open_document(make_epub(pages))
+    with pytest.warns(PinjieWarning, match="6 of its 7 pages .it is a book of pictures"):
+        list(open_document(make_epub(pages | {"z": "版权页"})).blocks)

@@ -51,7 +51,7 @@ def test_stray_markup(said, text, expected):
         *("3<5且7>6", "a<b>c", "若a<b and c>d", "List<String>类型", "$20", "从$20涨到$30", "$5, $6", "花了20$和30$"),
         *("2*3", "2*3*4=24", "2**3", "3米*4米*5米", "138****1234", "-5度", ">5的数", "#话题#", "AT&T;R&D", "a_b_c"),
         *("=_=真累^_^好^_^", "区间[0,1]", "数组a[1][2]", "[捂脸](真的)", r"C:\pi\times.txt", "见https://a.cn/b_c_"),
-        *("~~~~~~", "$HOME/$USER", "[1] 张三"),
+        *("~~", "$HOME/$USER", "[1] 张三"),
     ],
 )
 def test_what_is_no_markup_is_left_alone(said, text):

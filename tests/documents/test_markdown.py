@@ -49,3 +49,22 @@ def test_a_file_past_the_limit_is_refused(tmp_path, name):
 def test_nesting_by_indents_is_refused_too():
     with pytest.raises(PinjieError, match=r":2: .* 256 levels"):
         open_document("- " * 200 + "好\n" + "  " * 200 + "> " * 100 + "好", "markdown")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("## 安装 {#install}\n\n[TOC]\n\n> [!note]\n> 备份。{.red}", "安装|备份。"),
+        ("::: warning 当心\n备份。\n:::\n\n!!! note\n    再看。\n\n:::tip\n好。\n:::", "当心|备份。|再看。|好。"),
+        (
+            '看[指南][a]。\n\n[a]: docs/指南.md "说明"\n[b]: <a b>\n[c]: guide.html\n\n[张三]: 你好',
+            "看指南。|[张三]: 你好",
+        ),
+        ("import A from './a'\n\n{{< figure src=a >}}{% raw %}见[[页面|首页]]。![[a.png]]", "见首页。"),
+        ("王![喆](a.png)来了。\n\n![猫](b.png)", "王喆来了。"),
+        ("```text\n他坐起身，点上灯。\n\n街上没人\n```\n完", "他坐起身，点上灯。|街上没人|完"),
+        ('```\n# 打印一句问候的话\nprint("你好，世界，早上好")\n```\n```py\n打印\n```\n完', "完"),
+    ],
+)
+def test_site_markup_and_fenced_prose(said, text, expected):
+    assert said(text, "markdown") == expected

@@ -70,3 +70,14 @@ def test_deep_nesting_is_refused(said):
 def test_text_that_an_unclosed_tag_swallows_is_reported():
     with pytest.warns(PinjieWarning, match="unclosed tag on line 2"):
         list(open_document("好\n<!-- 好", "html").blocks)
+
+
+def test_styles_that_are_never_closed_are_no_nesting(said):
+    assert said("<font size=3><b><span>行<br>" * 400, "html") == "|".join("行" * 400)
+    with pytest.raises(PinjieError, match="256 levels"):
+        open_document("<b>" * 257, "html")
+
+
+def test_a_character_that_is_set_as_an_image_is_said(said):
+    page = '<p>王<img alt="喆">和<img class="gaiji" alt="囍囍"><p><img alt="堃">来了<img alt="注"><p><img alt="猫"></p>'
+    assert said(page, "html") == "王喆和囍囍|堃来了"

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 import soundfile
 
+from pinjie.chapters import chapters
 from pinjie.voice import Voice
 from pinjie.voice.reading import open_document
-from pinjie_output.chapters import chapters
 
 BOOK = "楔子\n很久以前。\n第一章 渡口/夜\n船来了。\n第二章 雨\n下雨了。\n"
 needs_ffmpeg = pytest.mark.skipif(not shutil.which("ffprobe"), reason="ffmpeg is not installed")

@@ -11,16 +11,17 @@ from typing import Any, NamedTuple
 
 import click
 
+from pinjie.cli.choosing import Choice
 from pinjie.cli.common import Command, check_one_text, text_arguments
 from pinjie.document import Block, Document, Source
 from pinjie.errors import PinjieError
 from pinjie.textfile import decode_pieces
-from pinjie.voice.reading import AUTO, Excerpt, arriving, check_format, excerpts, open_document
+from pinjie.voice.reading import AUTO, Excerpt, arriving, check_format, excerpts, open_document, reader_for
 
 _STDIN = "standard input"
 _WAIT_S = 1.0  # of silence on a pipe, after which half a sentence is spoken
 _READ_SIZE = 1 << 16
-_ZIP = b"PK\x03\x04"
+_FORMATS = "auto, text, markdown, html, html-all, epub, pdf, docx, srt, vtt, ass, lrc or ssml."
 
 
 class Input(NamedTuple):
@@ -31,6 +32,7 @@ class Input(NamedTuple):
     encoding: str | None
     format: str
     spell: bool
+    choice: Choice
 
     def source(self, by_line: bool = False) -> Source:
         if self.text is not None:
@@ -42,6 +44,7 @@ class Input(NamedTuple):
         document = open_document(source, self.format, self.spell)
         if not document.source or (document.source.isspace() and not (self.spell and self.text)):
             raise PinjieError(f"there is nothing to {verb}: the text is empty")
+        self.choice.apply(document)
         return document
 
     def is_pipe(self) -> bool:
@@ -59,18 +62,22 @@ class Input(NamedTuple):
 
         chunks = iter(functools.partial(os.read, sys.stdin.fileno(), _READ_SIZE), b"")
         first = next(chunks, b"")
-        if not first or first.startswith(_ZIP) or self.format == "epub":
+        reader = reader_for(Source(first, _STDIN), self.format)
+        if not first or any(self.choice) or not hasattr(reader, "follow"):
             return excerpts(self.document(Source(b"".join([first, *chunks]), _STDIN, self.encoding)))
         pieces = decode_pieces(with_silences(chain([first], chunks), _WAIT_S), self.encoding, _STDIN)
         return arriving(pieces, self.format, self.spell)
 
 
 def input_options(command: Command) -> Command:
-    """Adds [TEXT], -f, --encoding, --format and --spell, and passes the command an `Input` as `given`."""
+    """Adds [TEXT], -f and the options for reading it, and passes the command an `Input` as `given`."""
 
     @text_arguments
-    @click.option("--format", default=AUTO, metavar="NAME", help="auto, text, markdown, html, epub, srt, vtt or ssml.")
+    @click.option("--format", default=AUTO, metavar="NAME", help=_FORMATS)
     @click.option("--spell", is_flag=True, help="Name each character, punctuation and symbols included.")
+    @click.option("--only", metavar="CHAPTERS", help="Only these chapters, such as 3-7 or 1,4,10-.")
+    @click.option("--chapter-pattern", metavar="REGEX", help="Short lines that have this start the chapters.")
+    @click.option("--skip", multiple=True, metavar="REGEX", help="Leave out what matches, such as adverts. May repeat.")
     @functools.wraps(command)
     def with_input(
         words: tuple[str, ...], file: str | None, encoding: str | None, format: str, spell: bool, **rest: Any
@@ -78,7 +85,8 @@ def input_options(command: Command) -> Command:
         text = " ".join(words) if words else None
         check_one_text(text, file)
         check_format(format)
-        return command(given=Input(text, file, encoding, format, spell), **rest)
+        choice = Choice.parse(rest.pop("skip"), rest.pop("chapter_pattern"), rest.pop("only"))
+        return command(given=Input(text, file, encoding, format, spell, choice), **rest)
 
     return with_input
 
@@ -90,7 +98,8 @@ class Line(NamedTuple):
 
 
 def lines_in(document: Document) -> Iterator[Line]:
-    """Each non-empty line of a plain text that was read by line."""
+    """Each non-empty line of a plain text that was read by line, or of the chapters that were picked."""
+    is_whole = not document.chapters or len(document.chapters) == document.chapters[0].total
     blocks, start = iter(document.blocks), 0
     block = next(blocks, None)
     for text in document.source.split("\n"):
@@ -98,7 +107,7 @@ def lines_in(document: Document) -> Iterator[Line]:
         while block is not None and block.start <= start + len(text):
             inside.append(block)
             block = next(blocks, None)
-        if text.strip():
+        if text.strip() and (inside or is_whole):
             yield Line(text.removesuffix("\r"), start, inside)
         start += len(text) + 1
 

@@ -112,6 +112,8 @@ def _glyph(drawn: _Drawn, direction: str) -> Glyph:
     start, end, low, high = _turned(drawn.box, direction)
     if direction == "right":
         return Glyph(drawn.text, start, end, -drawn.origin[1], drawn.size)
+    if not drawn.text.isascii():  # its box fits its strokes here, and not its square
+        start, end = (start + end - drawn.size) / 2, (start + end + drawn.size) / 2
     return Glyph(drawn.text, start, end, (low + high) / 2, drawn.size)
 
 

@@ -65,7 +65,7 @@ class Placed(NamedTuple):
     line: Line
     indent: float  # ems
     shortfall: float  # ems by which it does not fill the column
-    is_wide: bool
+    is_prose: bool = False  # its column is wide, or has lines that break off inside a clause
 
 
 def _margins(column: list[Line]) -> tuple[float, float]:
@@ -88,7 +88,8 @@ def placed(lines: list[Line], page: Page, type: Type) -> list[Placed]:
             right = left + max(type.measure, (_NARROWEST + _RAGGED + 1) * line.size)
         is_wide = right - left > _WIDE * page.width
         found.append(Placed(line, (line.start - left) / line.size, (right - line.end) / line.size, is_wide))
-    return found
+    wraps = any(x.shortfall < _SLACK and x.line.text[-1].isalnum() for x in found[:-1])
+    return [x._replace(is_prose=True) for x in found] if wraps else found
 
 
 def runs_on(above: Placed, below: Placed, type: Type, same_page: bool) -> bool:
@@ -110,7 +111,7 @@ def runs_on(above: Placed, below: Placed, type: Type, same_page: bool) -> bool:
         is_anew = below.indent > _INDENT or is_chapter_line(second.text) or re.match(ITEM, second.text)
         return above.shortfall < _SLACK and not is_anew
     if first.text[-1] in "，、；：":  # as a line of verse does, or the line before a list
-        return above.shortfall < _SLACK and above.is_wide and not re.match(ITEM, second.text)
+        return above.shortfall < _SLACK and above.is_prose and not re.match(ITEM, second.text)
     if above.shortfall > _SLACK and (re.match(ITEM, second.text) or is_chapter_line(first.text)):
         return False
     carried = len(re.split(r"[^!-~]", second.text, maxsplit=1)[0])  # letters of a word that did not fit

@@ -119,7 +119,7 @@ def _compatibility_form(char: str) -> str | None:
     return plain if plain != char and plain.isalpha() and (plain.isascii() or all(map(is_han, plain))) else None
 
 
-_ITEM = "[是为选和与或及第图表式见如项句点到至按在了的]|答案|步骤|条件|序号|编号|选择|例子?"
+_ITEM = "[是为选和与或及第图表式见如项句点到至按在了的有即]|包[括含]|答案|步骤|条件|序号|编号|选择|例子?"
 _SYMBOLS = (
     Case("a zero, as typed in 二○○八年", "零", "[○◯]", follows="[一二三四五六七八九].{0,2}"),
     Case("part of a face", None, when=_in_a_face),
