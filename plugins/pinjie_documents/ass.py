@@ -10,7 +10,7 @@ from pinjie_documents.subtitles import BLANK, CLOCK, Cue, seconds, spoken
 _EVENT = re.compile(r"^[ \t]*(?:(?P<section>\[.*\])|(?P<kind>Format|Dialogue)[ \t]*:(?P<fields>.*))", re.M | re.I)
 _USUAL_FIELDS = "layer,start,end,style,name,marginl,marginr,marginv,effect,text"
 # Between \p1 and \p0, letters and numbers draw a shape.
-_DRAWING = r"\{[^{}]*?\\p[1-9][^{}]*+\}(?:[^{]|\{(?![^{}]*\\p0))*+"
+_DRAWING = r"\{(?=[^{}]*\\p[1-9])[^{}]*+\}(?:[^{]|\{(?![^{}]*\\p0))*+"
 _UNSAID = re.compile(rf"{_DRAWING}|\{{[^{{}}]*+\}}|\\h")
 _LINE = re.compile(r"\\[Nn]|((?:(?!\\[Nn]).)++)")
 

@@ -10,7 +10,7 @@ _FONT = (
     "/DW 1000/W[1 95 500]/FontDescriptor<</Type/FontDescriptor/FontName/STSong-Light/Flags 6/Ascent 880/Descent -120"
     "/FontBBox[0 -120 1000 880]/ItalicAngle 0/StemV 93/CapHeight 880>>>>]>>"
 )
-PICTURE = "q 200 0 0 300 50 50 cm BI /W 1 /H 1 /BPC 8 /CS /G ID a EI Q"
+PICTURE = "q 200 0 0 300 50 50 cm BI /W 1 /H 1 /BPC 8 /CS /G ID a EI Q\n"
 
 
 def _hex(text):

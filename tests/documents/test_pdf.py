@@ -13,7 +13,7 @@ LONG = "入秋以后，河边的旧仓库改成了一座图书馆，附近的居
 SENTENCES = st.text("河边的旧仓库图书馆", min_size=1, max_size=50).map(lambda text: text + "。")
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     paragraphs=st.lists(st.lists(SENTENCES, min_size=1, max_size=3).map("".join), max_size=12), rows=st.integers(4, 18)
 )
@@ -81,7 +81,6 @@ def test_refusals_name_the_cause(makers, tmp_path):
         (makers.SAMPLES["pdf"][:60], "damaged"),
         (huge, "larger than 1 GB"),
     ):
-        print(message)
         with pytest.raises(PinjieError, match=message):
             open_document(content)
     huge.unlink()

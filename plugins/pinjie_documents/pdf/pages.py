@@ -177,9 +177,12 @@ def _without_crosswise(glyphs: list[Glyph]) -> list[Glyph]:
 
 
 def read_page(page: pdfium.PdfPage, left_out: set[str]) -> Page:
-    drawn = list(_drawn(page.get_textpage()))
+    left, lowest, right, highest = page.get_bbox()  # a printer's marks lie outside it
+    drawn = [
+        c for c in _drawn(page.get_textpage()) if left <= c.origin[0] <= right and lowest <= c.origin[1] <= highest
+    ]
     direction = _direction(drawn)
-    start, end, top, bottom = _turned(page.get_bbox(), direction)
+    start, end, top, bottom = _turned((left, lowest, right, highest), direction)
     known = [_glyph(character, direction) for character in drawn if character.text != "\ufffd"]
     if 2 * len(known) < len(drawn):
         return Page([], top, bottom, end - start, is_garbled=True)
