@@ -7,7 +7,7 @@ from pinjie import PinjieError
 from pinjie.document import Document
 from pinjie_documents.subtitles import BLANK, CLOCK, Cue, seconds, spoken
 
-_EVENT = re.compile(r"^[ \t]*(?:(?P<section>\[.*\])|(?P<kind>Format|Dialogue)[ \t]*:(?P<fields>.*))", re.M | re.I)
+_EVENT = re.compile(r"^[^\S\n]*(?:(?P<section>\[.*\])|(?P<kind>Format|Dialogue)[^\S\n]*:(?P<fields>.*))", re.M | re.I)
 _USUAL_FIELDS = "layer,start,end,style,name,marginl,marginr,marginv,effect,text"
 # Between \p1 and \p0, letters and numbers draw a shape.
 _DRAWING = r"\{(?=[^{}]*\\p[1-9])[^{}]*+\}(?:[^{]|\{(?![^{}]*\\p0))*+"
@@ -27,7 +27,7 @@ def _cues(text: str, name: str) -> Iterator[Cue]:
         if event["section"]:
             in_events = event["section"].lower() == "[events]"
         elif event["kind"].lower() == "format":
-            names = event["fields"].lower().replace(" ", "").strip().split(",") if in_events else names
+            names = "".join(event["fields"].lower().split()).split(",") if in_events else names
         else:
             values = event["fields"].split(",", len(names) - 1)
             fields = dict(zip(names, map(str.strip, values), strict=False))

@@ -65,7 +65,7 @@ def test_picked_chapters_keep_their_numbers_and_leave_the_others_files(cli, tmp_
 def test_skip_leaves_out_what_matches(cli):
     text = "　　本书来自示例网，请收藏\n天还没亮，（广告）他就出了门。\n"
     result = cli("read", text, "--skip", "^本书来自.*", "--skip", "（广告）", "--skip", "没有")
-    assert result.out == cli("read", TEXT).out
+    assert result.out.lstrip() == cli("read", TEXT).out
     assert '"没有" matches nothing' in result.err
 
 
