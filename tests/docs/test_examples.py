@@ -77,6 +77,10 @@ class User:
     def run(self, line):
         if line.startswith(SET_UP):
             return ""
+        command, is_redirected, file = line.partition(" > ")
+        if is_redirected:
+            Path(file).write_text(self.run(command), "utf-8")
+            return ""
         program, *arguments = shlex.split(line, comments=True)
         return getattr(self, program.removeprefix(".venv/bin/"))(*arguments) or ""
 
