@@ -32,6 +32,8 @@ MOVED = {
     "pinjie.profile:STAGES": "pinjie.profile.profile:STAGES",
     "pinjie.profile:VERSION": "pinjie.profile.profile:VERSION",
     "pinjie.voice:Speech": "pinjie.voice.speech:Speech",
+    # Names that a plugin now holds.
+    "pinjie.testing:check": "pinjie_checks:check",
 }
 PROFILE_KEYS = {"guide": ("models", "guide"), "with_guide": ("when", "with guide")}
 

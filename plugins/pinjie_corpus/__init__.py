@@ -1,4 +1,4 @@
-"""Corpus readers, aligners, and the commands that build and install voices."""
+"""Corpus readers, aligners, and the commands that build, train and install voices."""
 
 import pinjie
 
@@ -32,3 +32,5 @@ def pinjie_commands(register: pinjie.Register) -> None:
     register("align", "pinjie_corpus.commands:align")
     register("transcribe", "pinjie_corpus.commands:transcribe")
     register("install", "pinjie_corpus.commands:install")
+    register("train", "pinjie_corpus.learning:train")
+    register("script", "pinjie_corpus.learning:script")

@@ -63,7 +63,7 @@ SENTENCE = "今天的天气很好我们一起去公园看朋友"
 
 def python_paths(checkout):
     """The promised modules and names, and each member of a promised class that the docs name."""
-    docs = " ".join(page.read_text("utf-8") for page in checkout.glob("docs/*.md"))
+    docs = " ".join(page.read_text("utf-8") for page in checkout.glob("docs/**/*.md"))
     words = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`[^`]+`", docs, re.S))))
     found = (module.name for module in pkgutil.walk_packages(pinjie.__path__, "pinjie.") if "._" not in module.name)
     modules = [module for module in map(importlib.import_module, ["pinjie", *found]) if "__all__" in vars(module)]

@@ -18,15 +18,7 @@ from pinjie import stopping
 from pinjie.errors import PinjieError, PinjieWarning, did_you_mean
 from pinjie.registry import registry
 
-_CORE = {
-    "say": "say",
-    "read": "read",
-    "voices": "lists",
-    "plugins": "lists",
-    "cache": "cache",
-    "train": "learn",
-    "script": "learn",
-}
+_CORE = {"say": "say", "read": "read", "voices": "lists", "plugins": "lists", "cache": "cache"}
 _CHINESE_CODE_PAGES = {936: "cp936", 950: "cp950", 54936: "gb18030"}
 
 

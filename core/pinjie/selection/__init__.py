@@ -2,5 +2,6 @@
 
 from pinjie.selection.lattice import WHOLE
 from pinjie.selection.scaling import probe
+from pinjie.selection.stack import stacked_rows, stacked_target
 
-__all__ = ["WHOLE", "probe"]
+__all__ = ["WHOLE", "probe", "stacked_rows", "stacked_target"]

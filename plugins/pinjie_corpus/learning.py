@@ -10,16 +10,15 @@ from typing import Any
 
 import click
 
-from pinjie.cli.common import work_options
+from pinjie.cli import work_options
 from pinjie.errors import PinjieError
 from pinjie.paths import atomic
-from pinjie.profile.named import voices
-from pinjie.profile.options import Option, help_of, options_of
+from pinjie.profile import help_of, options_of, voices
 from pinjie.registry import registry
 
 
-def _parameter(option: Option) -> click.Parameter:
-    """A flag for an option, or an argument if it is required."""
+def _parameter(option: Any) -> click.Parameter:
+    """A flag for one of `options_of`, or an argument if it is required."""
     kind = option.type
     if typing.get_origin(kind) in (typing.Union, types.UnionType):
         kind = next(member for member in typing.get_args(kind) if member is not types.NoneType)

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from pinjie import Selection, Sound
 from pinjie.contracts import ParametricVocoder
 from pinjie.errors import PinjieError
 from pinjie.frames import ENVELOPE_HZ, NOISE_HZ, Frames
 from pinjie.registry import registry
-from pinjie.selection.lattice import Sound
-from pinjie.selection.trellis import Selection
 from pinjie.signal import FRAME_RATE
-from pinjie.testing._rig import Rig, need, need_array, steady
+
+from .rig import Rig, need, need_array, steady
 
 _SLACK_S = 0.03
 

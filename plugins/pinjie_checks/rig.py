@@ -14,17 +14,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from pinjie.bank.bank import Bank
-from pinjie.profile.profile import STAGES, Profile, load_profile
-from pinjie.selection.lattice import Lattice
-from pinjie.selection.trellis import Selection
-from pinjie.testing.banks import tiny_bank, tiny_corpus
-from pinjie.threads import single_threaded
-from pinjie.utterance import Utterance
-from pinjie.voice.pipeline import Voice
+from pinjie import Bank, Lattice, Selection, Utterance, Voice
+from pinjie.parallel import single_threaded
+from pinjie.profile import Profile, load_profile
+from pinjie.testing import tiny_bank, tiny_corpus
 
 T = TypeVar("T")
 
+STAGES = ("normaliser", "segmenter", "g2p", "boundaries", "sandhi")
 # Runs that the tiny bank recorded, a phrase of one syllable, and syllables that it lacks, one of them with erhua.
 SPOKEN = "今天我们去看世界。好。他们都说这儿很暖。"
 WRITTEN = ("你好，世界。今天是3月8日！", "好", "他说：“银行不在这儿。”\n\n一起去看看吧？OK")

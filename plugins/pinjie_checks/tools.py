@@ -8,12 +8,12 @@ import click
 import numpy as np
 from click.testing import CliRunner
 
+from pinjie import Alignment, Recording, Take, load_voice
 from pinjie.contracts import declared
-from pinjie.corpus import Alignment, Recording, Take
 from pinjie.phonology import is_legal
 from pinjie.signal import cepstra
-from pinjie.testing._rig import SPOKEN, Rig, need, need_array, steady
-from pinjie.voice.pipeline import load_voice
+
+from .rig import SPOKEN, Rig, need, need_array, steady
 
 _MOST_TAKES = 16
 

@@ -2,19 +2,19 @@
 
 import copy
 import functools
+import inspect
 import itertools
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from pinjie.bank.bank import Bank
+from pinjie import Bank, Lattice, Prosody, Rows, Utterance
 from pinjie.contracts import JoinConstraint, TrackFeature, UnitConstraint, declared
-from pinjie.selection.lattice import Lattice, Rows
-from pinjie.selection.stack import stacked_rows, stacked_target
-from pinjie.selection.trellis import Term
-from pinjie.testing._rig import Rig, need, need_array, steady
-from pinjie.utterance import PITCH_POINTS, Prosody, Utterance
+from pinjie.selection import stacked_rows, stacked_target
+from pinjie.utterance import PITCH_POINTS
+
+from .rig import Rig, need, need_array, steady
 
 
 def prosody(model: Any, rig: Rig) -> None:
@@ -107,11 +107,14 @@ def _of_units(function: Any, rig: Rig, boolean: bool) -> None:
             _by_rows(functools.partial(function, rig.bank, target), [rows], boolean)
 
 
+def _wants_target(function: Any) -> bool:
+    return "target" in inspect.signature(function).parameters
+
+
 def _of_joins(function: Any, rig: Rig, boolean: bool) -> None:
-    wants_target = Term("", "", function).wants_target
     for lattice in rig.lattices():
         for n, target in enumerate(lattice.targets[1:]):
-            call = functools.partial(function, rig.bank, **({"target": target} if wants_target else {}))
+            call = functools.partial(function, rig.bank, **({"target": target} if _wants_target(function) else {}))
             _by_rows(call, lattice.candidates[n : n + 2], boolean)
 
 
@@ -125,7 +128,7 @@ def target_cost(cost: Any, rig: Rig) -> None:
 
 def join_cost(cost: Any, rig: Rig) -> None:
     _of_joins(cost, rig, boolean=False)
-    broadcasts = declared(cost).broadcasts and not Term("", "", cost).wants_target
+    broadcasts = declared(cost).broadcasts and not _wants_target(cost)
     for rows in map(stacked_rows, rig.lattices() if broadcasts else ()):
         if len(rows) > 1:
             each = [cost(rig.bank, left, right) for left, right in itertools.pairwise(rows)]

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from pinjie import contracts
-from pinjie.cli.narrator import Narrator
 from pinjie.document import Block, Document
-from pinjie.output.audiofile import Track, rate_for, resampled
-from pinjie.profile.options import options_of
-from pinjie.testing._rig import SPOKEN, Rig, need, steady
-from pinjie.voice.controls import Controls
+from pinjie.output import Track, rate_for, resampled
+from pinjie.profile import options_of
+from pinjie.testing import narrator
+
+from .rig import SPOKEN, Rig, need, steady
 
 _HEARD_RATE = 16000
 
@@ -43,7 +43,7 @@ def writer(write: Any, rig: Rig) -> None:
     else:
         subtitle, folder = Block(SPOKEN), rig.new_folder()
         subtitle.cue = (0, speech.duration)
-        write.narrate(Document(SPOKEN, [subtitle]), Narrator(rig.voice, Controls(), speech.rate), folder / "speech.wav")
+        write.narrate(Document(SPOKEN, [subtitle]), narrator(rig.voice), folder / "speech.wav")
         need(any(folder.iterdir()), "it must write to `out`")
 
 

@@ -7,36 +7,37 @@ from pathlib import Path
 from typing import Any
 
 from pinjie.errors import PinjieWarning, did_you_mean
-from pinjie.profile.options import options_of
+from pinjie.parallel import single_threaded
+from pinjie.profile import options_of
 from pinjie.registry import registry
-from pinjie.testing import _documents, _output, _selection, _sound, _text, _tools
-from pinjie.testing._rig import Breach, Rig, need
-from pinjie.threads import single_threaded
+
+from . import documents, output, selection, sound, text, tools
+from .rig import Breach, Rig, need
 
 _CHECKS: dict[str, Callable[[Any, Rig], None]] = {
-    "document-reader": _documents.document_reader,
-    "normaliser": _text.normaliser,
-    "segmenter": _text.segmenter,
-    "g2p": _text.g2p,
-    "boundaries": _text.boundaries,
-    "sandhi": _text.sandhi,
-    "prosody": _selection.prosody,
-    "units": _selection.units,
-    "feature": _selection.feature,
-    "target-cost": _selection.target_cost,
-    "join-cost": _selection.join_cost,
-    "constraint": _selection.constraint,
-    "search": _selection.search,
-    "transform": _sound.transform,
-    "vocoder": _sound.vocoder,
-    "writer": _output.writer,
-    "recogniser": _output.recogniser,
-    "corpus-reader": _tools.corpus_reader,
-    "aligner": _tools.aligner,
-    "trainer": _tools.trainer,
-    "script": _tools.script,
-    "voice": _tools.voice,
-    "command": _tools.command,
+    "document-reader": documents.document_reader,
+    "normaliser": text.normaliser,
+    "segmenter": text.segmenter,
+    "g2p": text.g2p,
+    "boundaries": text.boundaries,
+    "sandhi": text.sandhi,
+    "prosody": selection.prosody,
+    "units": selection.units,
+    "feature": selection.feature,
+    "target-cost": selection.target_cost,
+    "join-cost": selection.join_cost,
+    "constraint": selection.constraint,
+    "search": selection.search,
+    "transform": sound.transform,
+    "vocoder": sound.vocoder,
+    "writer": output.writer,
+    "recogniser": output.recogniser,
+    "corpus-reader": tools.corpus_reader,
+    "aligner": tools.aligner,
+    "trainer": tools.trainer,
+    "script": tools.script,
+    "voice": tools.voice,
+    "command": tools.command,
 }
 
 

@@ -7,7 +7,8 @@ from pinjie.contracts import declared
 from pinjie.document import Block, Document, Source
 from pinjie.errors import PinjieError
 from pinjie.phonology import is_legal
-from pinjie.testing._rig import WRITTEN, Rig, need, steady
+
+from .rig import WRITTEN, Rig, need, steady
 
 _AWKWARD = (b"", b"\n", b"\xff\xfe\0", b"<[`$\\{\n", "好".encode() * 500)
 _PIECE_SIZES = (1, 7)

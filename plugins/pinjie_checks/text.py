@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from pinjie import Utterance
 from pinjie.phonology import is_legal
-from pinjie.testing._rig import WRITTEN, Rig, changed, need, steady
-from pinjie.utterance import NO_BREAK, PHRASE_BREAK, SENTENCE_BREAK, Utterance
+from pinjie.utterance import NO_BREAK, PHRASE_BREAK, SENTENCE_BREAK
+
+from .rig import WRITTEN, Rig, changed, need, steady
 
 _MOST_SYLLABLES = 1000
 
