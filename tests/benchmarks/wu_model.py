@@ -10,12 +10,17 @@ from pathlib import Path
 import numpy as np
 
 from pinjie.signal.dtw import distances, dtw
-from pinjie.signal.melcepstrum import distortion
 from pinjie_wu import train
 from pinjie_wu.vectors import PITCH, level_dip
 
 FOLDS = 5
+DB_PER_NEPER = 20 / np.log(10)
 SYSTEMS = ("No transform", "One global transform", "Trees", "Trees, variance restored")
+
+
+def distortion(a, b):
+    """(frames,) mel-cepstral distortion in dB, which leaves out the level."""
+    return DB_PER_NEPER * np.sqrt(np.sum((a - b)[..., 1:] ** 2, axis=-1) / 2)
 
 
 def errors(pair, vectors, ratios):

@@ -65,11 +65,6 @@ def spectrum(cepstra: np.ndarray, rate: int, hz: np.ndarray = ENVELOPE_HZ) -> np
     return cepstra @ (_DB * np.cos(np.outer(np.arange(cepstra.shape[-1]), angles))).astype(_F)
 
 
-def distortion(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """(frames,) mel-cepstral distortion in dB, which leaves out the level."""
-    return _DB * np.sqrt(np.sum((a - b)[..., 1:] ** 2, axis=-1) / 2)
-
-
 @functools.cache
 def _basis(rate: int, order: int, size: int) -> tuple[np.ndarray, np.ndarray]:
     """The matrix from a mel-cepstrum to the filter's coefficients b, and (order, bins) the response of each tap."""
