@@ -22,6 +22,11 @@ def test_paragraphs_come_back_however_they_fall_on_the_pages(said, makers, parag
     assert said(makers.pdf(makers.book(paragraphs, rows))) == "|".join(paragraphs)
 
 
+def test_an_indent_shows_on_a_page_that_has_no_other_line(said, makers):
+    paragraphs = [LONG, LONG[:17] + "。", "好。"]
+    assert said(makers.pdf(makers.book(paragraphs, rows=4))) == "|".join(paragraphs)
+
+
 def test_a_paragraph_runs_on_from_column_to_column(said, makers):
     lines = list(makers.wrapped([LONG * 2, LONG], columns=11))
     assert said(makers.pdf([makers.column(lines[:7], 20) + makers.column(lines[7:], 160)])) == f"{LONG * 2}|{LONG}"

@@ -20,7 +20,8 @@ from pinjie_documents.notes import RAISED_MARK
 _NEW_LINE = 0.7  # from one baseline to another
 _CELL_GAP = 1.9  # between the cells of a row. Justified text has less
 _WORD_GAP = 0.15
-_MIXED_GAP = 0.7  # for a space between a Chinese character and a letter, which are often set a little apart
+_CHINESE_GAP = 0.45  # for a space beside a Chinese character, which is often set a little apart
+_ENDS_NUMBER = "章回卷部篇集幕节節"  # in a title, where even a narrow space counts
 _RAISED = 0.15
 _SMALL = 0.85  # of the size of the text around it, for a note's mark
 _RUBY = 0.65  # likewise, for a reading
@@ -136,9 +137,10 @@ def _between(before: Glyph, after: Glyph, size: float, spacing: float) -> str:
     gap = (after.start - before.end) / size - spacing
     if gap > _CELL_GAP:
         return "\t"
-    is_latin, is_chinese = (before.text + after.text).isascii(), is_han(before.text) and is_han(after.text)
-    is_in_words = (before.text + after.text).isalnum()
-    return " " if gap > (_WORD_GAP if is_latin or is_chinese else _MIXED_GAP if is_in_words else _CELL_GAP) else ""
+    pair = before.text + after.text
+    if pair.isascii() or (before.text in _ENDS_NUMBER and pair.isalnum()):
+        return " " if gap > _WORD_GAP else ""
+    return " " if gap > _CHINESE_GAP and pair.isalnum() else ""
 
 
 def _line(row: list[Glyph], left_out: set[str]) -> Line:

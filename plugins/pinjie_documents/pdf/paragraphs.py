@@ -23,6 +23,7 @@ _APART = 1.3  # times the usual step from line to line, between paragraphs
 _WIDE = 0.55  # of the page's width, which verse seldom fills
 _FULL = 0.7  # of the longest line of a column
 _USUAL_STEP = 1.5
+_FEW_LINES = 3
 _LOWEST_HEADING = 6
 
 
@@ -33,6 +34,7 @@ class Type(NamedTuple):
     step: float  # from one of those lines to the next
     measure: float  # the length of a full one
     headings: list[float]  # the larger sizes, from the largest
+    margins: set[int]  # where its full lines start
 
     def heading(self, line: Line) -> int:
         is_heading = line.size in self.headings and not line.text.endswith("。")
@@ -43,10 +45,12 @@ def measure(pages: Iterable[Page]) -> Type:
     sizes: Counter[float] = Counter()
     steps: Counter[tuple[float, int]] = Counter()
     lengths: Counter[tuple[float, int]] = Counter()
+    extents: set[tuple[int, int]] = set()  # each start that a line has, with its length
     for page in pages:
         for line in page.lines:
             sizes[line.size] += len(line.text)
             lengths[line.size, round(line.end - line.start)] += round(line.end - line.start)
+            extents.add((round(line.start), round(line.end - line.start)))
         for above, below in pairwise(page.lines):
             if above.size == below.size and below.size <= below.level - above.level < 3 * below.size:
                 steps[below.size, round(below.level - above.level)] += 1 if ends_sentence(above.text) else 10
@@ -56,7 +60,9 @@ def measure(pages: Iterable[Page]) -> Type:
         return next((value for (of, value), _ in counts.most_common() if of == size), default)
 
     headings = sorted((larger for larger in sizes if larger > LARGE * size), reverse=True)
-    return Type(size, commonest(steps, _USUAL_STEP * size), commonest(lengths, 0), headings)
+    full = commonest(lengths, 0)
+    margins = {start for start, length in extents if length > full - size}
+    return Type(size, commonest(steps, _USUAL_STEP * size), full, headings, margins)
 
 
 class Placed(NamedTuple):
@@ -83,7 +89,9 @@ def placed(lines: list[Line], page: Page, type: Type) -> list[Placed]:
     found = []
     for line in lines:
         left, right = margins[round(line.start)]
-        # A page with few lines may have none that shows a margin, but a column is never much under the usual measure.
+        # A page with few lines may have none that shows a margin, so those of the whole document stand in.
+        if len(starts) == 1 and len(lines) <= _FEW_LINES:
+            left = min((margin for margin in type.margins if 0 <= left - margin < reach), default=left)
         if right - left < _NARROWEST * line.size or (right - left < type.measure and ends_sentence(line.text)):
             right = left + max(type.measure, (_NARROWEST + _RAGGED + 1) * line.size)
         is_wide = right - left > _WIDE * page.width
