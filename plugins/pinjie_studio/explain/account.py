@@ -91,6 +91,8 @@ def _contenders(selection: Selection, n: int, runners_up: int) -> list[Json]:
         for kind, section in SECTIONS.items():
             contender[section] = {name: round(cost, 4) for (k, name), cost in own.items() if k == kind}
         contender["cost"] = round(sum(cost for (kind, _), cost in own.items() if kind in SECTIONS), 4)
+        ahead = (float(costs[at, 0]) for (kind, _), costs in onward.items() if kind in SECTIONS)
+        contender["next_join"] = round(sum(ahead), 4) if n + 1 < len(path) else None
         contender["broken"] = sorted({name for (kind, name), cost in charged if kind == "constraint" and cost})
         if at != chosen:
             contender["margin"] = round(float(totals[at] - totals[chosen]), 4)
@@ -125,6 +127,11 @@ def terms(explained: Json) -> list[tuple[str, str, str]]:
         for section, named in weights.items()
         for name in named
     ]
+
+
+def sums(contender: Json) -> tuple[float, float | None, float]:
+    """A unit's cost, its join to the next unit, and both: what contenders are ranked by."""
+    return contender["cost"], contender["next_join"], contender["cost"] + (contender["next_join"] or 0)
 
 
 def verdict(contender: Json) -> str:

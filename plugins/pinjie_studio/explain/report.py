@@ -3,19 +3,20 @@
 from itertools import groupby
 
 from pinjie import Bank, Speech
-from pinjie_studio.explain.account import Json, guide_share, terms, verdict
+from pinjie_studio.explain.account import Json, guide_share, sums, terms, verdict
 from pinjie_studio.explain.plot import phrase_plot
 from pinjie_studio.page import Html, audio_uri, document, note, tag
 from pinjie_studio.sounds import pitch_track
 
 _COLOURS = ("#3b6ea5", "#e39b34", "#4f9d69", "#c8553d", "#8365b0", "#3fa7b5", "#c873a6", "#8c8c3a", "#7a6a5c")
+_NEXT_JOIN = "#aab1ba"
 _KEY = {"cut": "cut", "natural": "neighbours in a recording", "pitch": "pitch as made", "own": "the units' own pitch"}
 
 
 def explain_page(explained: Json, speech: Speech, bank: Bank) -> str:
     positions, f0 = explained["positions"], pitch_track(speech, bank)
     units = [unit for position in positions for unit in (position["chosen"], *position["runners_up"])]
-    dearest = max(max(position["chosen"]["cost"] for position in positions), 1e-9)
+    dearest = max(max(sums(position["chosen"])[-1] for position in positions), 1e-9)
     phrases = []
     for phrase, numbered in groupby(enumerate(positions), lambda pair: pair[1]["phrase"]):
         own = dict(numbered)
@@ -62,7 +63,8 @@ def _summary(explained: Json, speech: Speech) -> Html:
         tag(
             "p",
             "Click a syllable in a picture to hear it as made, or ▶ in a table to hear a unit as recorded. "
-            "Grey rows are runners-up: the margin is how much more the phrase would cost with that unit in its place.",
+            "Grey rows are runners-up. A unit's cost and its join to the next unit make its cost in all, and the "
+            "margin is how much more that is than the chosen unit's.",
             class_="hint",
         ),
     )
@@ -72,22 +74,27 @@ def _table(explained: Json, positions: dict[int, Json], dearest: float) -> Html:
     costs = terms(explained)
     colours = [f"background:{_COLOURS[n % len(_COLOURS)]}" for n in range(len(costs))]
     headings = [
-        [tag("th", words) for words in ("Text", "Join", "Unit", "Recorded as")],
+        [tag("th", words) for words in ("Text", "Join", "Unit")],
+        tag("th", "Recorded as", class_="recorded"),
         [
             tag("th", tag("i", style=colour), heading, tag("small", f"× {explained['weights'][s][n]:g}"), class_="n")
             for (s, n, heading), colour in zip(costs, colours, strict=True)
         ],
-        [tag("th", "Cost", class_="n"), tag("th", "Shares"), tag("th", "Margin")],
+        tag("th", "Cost", class_="n"),
+        tag("th", tag("i", style=f"background:{_NEXT_JOIN}"), "Next join", class_="n"),
+        [tag("th", "In all", class_="n"), tag("th", "Margin"), tag("th", "Shares", class_="shares")],
     ]
     groups = []
     for number, position in positions.items():
         units, rows = [position["chosen"], *position["runners_up"]], []
         for n, unit in enumerate(units):
             shares = [unit[section].get(name) for section, name, _ in costs]
-            scale = 100 / max(dearest, unit["cost"])
+            scale = 100 / max(dearest, sums(unit)[-1])
             bars = (
                 tag("i", style=f"{colour};width:{max(share or 0, 0) * scale:.1f}%")
-                for share, colour in zip(shares, colours, strict=True)
+                for share, colour in zip(
+                    [*shares, unit["next_join"]], [*colours, f"background:{_NEXT_JOIN}"], strict=True
+                )
             )
             about = tag("small", f"{position['pinyin']}, of {position['candidates']}")
             drawn = None if position["guide"] is None else tag("small", f" guide {position['guide']:.0%}")
@@ -97,10 +104,10 @@ def _table(explained: Json, positions: dict[int, Json], dearest: float) -> Html:
             ]
             cells = [
                 tag("td", tag("button", "▶", class_="play", data_unit=unit["row"]), unit["unit"]),
-                tag("td", unit["pinyin"], " ", tag("span", unit["context"], lang="zh")),
-                (tag("td", "" if share is None else f"{share:.2f}", class_="n") for share in (*shares, unit["cost"])),
-                tag("td", tag("div", bars, class_="bar")),
+                tag("td", unit["pinyin"], " ", tag("span", unit["context"], lang="zh"), class_="recorded"),
+                (tag("td", "" if share is None else f"{share:.2f}", class_="n") for share in (*shares, *sums(unit))),
                 tag("td", verdict(unit), class_="broken" if unit["broken"] else None),
+                tag("td", tag("div", bars, class_="bar"), class_="shares"),
             ]
             rows.append(tag("tr", None if n else lead, cells, class_="runner-up" if n else "chosen"))
         start, end = position["time"]

@@ -1,6 +1,7 @@
 import base64
 import io
 import json
+import unicodedata
 
 import numpy as np
 import pytest
@@ -38,6 +39,35 @@ def test_costs_and_margins_are_those_of_whole_paths(cli, tiny):
                 swapped = np.where(np.arange(len(positions)) == n, unit["row"], selection.rows)
                 more = path_cost(selection.trellis, swapped) - path_cost(selection.trellis, selection.rows)
                 assert unit["margin"] == pytest.approx(more, abs=0.001)
+                in_all = [each["cost"] + (each["next_join"] or 0) for each in (unit, position["chosen"])]
+                assert in_all[0] - in_all[1] == pytest.approx(more, abs=0.001)
+        assert positions[-1]["chosen"]["next_join"] is None
+
+
+def test_the_table_fits_the_terminal_and_loses_no_figure(cli, tiny, monkeypatch):
+    tables = {}
+    for width in (60, 80, 999):
+        monkeypatch.setenv("COLUMNS", str(width))
+        tables[width] = table = cli("explain", TEXT, "-v", "ibm", "--bank", tiny).out
+        for line in table.splitlines():
+            assert len(line) + sum(unicodedata.east_asian_width(char) == "W" for char in line) <= width
+    assert "\n\n" not in tables[999] and "next" in tables[999]
+    assert set(tables[60].split()) == set(tables[80].split()) == set(tables[999].split())
+
+
+def test_the_page_fits_a_laptop(cli, tiny, tmp_path, opened):
+    cli("explain", TEXT, "-v", "ibm", "--bank", tiny, "-o", tmp_path / "a.html")
+    page = opened(tmp_path / "a.html")
+    for width in (1024, 1280):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.locator(".units").first.evaluate("table => table.offsetWidth <= table.parentNode.clientWidth")
+
+
+def test_the_format_decides_what_is_markup(cli, tiny):
+    def said(format):
+        return [p["text"] for p in explained(cli, "<b>好</b>", "--bank", tiny, "--format", format)["positions"]]
+
+    assert said("html") == ["好"] != said("text")
 
 
 def test_a_unit_is_found_in_its_recording_and_its_name_bans_it(cli, tiny):
@@ -63,7 +93,9 @@ def test_each_profile_is_explained_even_where_it_splices(cli, tiny, tmp_path, pr
     )
 
 
-@pytest.mark.parametrize("arguments", [("。",), ("好", "-o", "a.pdf"), ("好", "--json", "-o", "a.html")])
+@pytest.mark.parametrize(
+    "arguments", [("。",), ("好", "-o", "a.pdf"), ("好", "--format", "x"), ("好", "--json", "-o", "a.html")]
+)
 def test_mistakes_take_one_line(cli, arguments):
     result = cli("explain", *arguments)
     assert (result.status, result.err.count("\n"), result.out) == (2, 1, "")
