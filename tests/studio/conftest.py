@@ -4,10 +4,12 @@ import pytest
 @pytest.fixture
 def opened(browser):
     """Opens a file in the browser. The test fails if the page asks for anything else, or has an error."""
-    context, problems = browser.new_context(), []
+    contexts, problems = {}, []
 
-    def open_(path):
-        page = context.new_page()
+    def open_(path, locale="en-US"):
+        if locale not in contexts:
+            contexts[locale] = browser.new_context(locale=locale)
+        page = contexts[locale].new_page()
         own = (path.as_uri(), "data:", "blob:")
         page.on("request", lambda request: request.url.startswith(own) or problems.append(request.url))
         page.on("pageerror", lambda error: problems.append(error))
@@ -16,5 +18,6 @@ def opened(browser):
         return page
 
     yield open_
-    context.close()
+    for context in contexts.values():
+        context.close()
     assert not problems

@@ -89,9 +89,10 @@ def _warn_of_lookalikes(kind: str, names: set[str]) -> None:
 
 
 def read(paths: Iterable[Path]) -> list[Rating]:
-    """The ratings of these files, with the names from any key among them. A trial that is given twice counts once."""
+    """The ratings of these files, with the names from any key among them. A trial counts once, as last rated."""
     names: dict[str, str] = {}
     trials: dict[Any, Rating] = {}
+    changes: dict[Any, int] = {}
     for path in dict.fromkeys(path.resolve() for path in paths):
         for line, row in _rows(path):
             if not row.keys() >= set(_COLUMNS):
@@ -109,7 +110,9 @@ def read(paths: Iterable[Path]) -> list[Rating]:
                 warnings.warn(message, PinjieWarning, stacklevel=1)
             trial = (row["session"], row["trial"]) if row.get("session") and row.get("trial") else (path, line)
             listener = row["listener"].strip() or row.get("session") or str(path)
-            trials[trial] = Rating(listener, row["sentence"], row["a"], row["b"], score)
+            changed = int(count[0]) if (count := re.match(r"[0-9]{1,9}", row.get("changes", ""))) else 0
+            if changed >= changes.get(trial, 0):
+                trials[trial], changes[trial] = Rating(listener, row["sentence"], row["a"], row["b"], score), changed
     if not trials:
         raise PinjieError("these files hold no ratings")
     _warn_of_lookalikes("listeners", {rating.listener for rating in trials.values()})

@@ -1,6 +1,7 @@
 """Voices side by side, and a blind listening test, as one HTML file."""
 
 import hashlib
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -14,8 +15,7 @@ from pinjie_studio.page import Html, audio_uri, document, note, tag
 _LEVEL_DB = -23.0
 _ACTIVE_DB = 30  # frames that lie within this of the loudest give the level
 _HEADROOM = 0.99
-# Gu and Wang, section 4.2: the second file is rated against the first.
-_SCALE = ("much worse", "worse", "slightly worse", "the same", "slightly better", "better", "much better")
+_MARKUP = re.compile(r"[<{*_#`~|$\[\\]|&\w+;|[(（][a-zà-ǜㄅ-ㄩ]")
 
 
 def levelled(speeches: list[Speech]) -> list[np.ndarray]:
@@ -41,16 +41,21 @@ def _misheard(hearing: Hearing) -> Html | None:
     return tag("p", f"Heard as {hearing.heard or 'nothing'}", class_="hint") if hearing.character_errors else None
 
 
+def _said(sentence: str, reading: Reading) -> str:
+    """What a listener is shown: the sentence as typed, or as it is read if it may hold markup."""
+    return "".join(part.normalized for part in reading.voice.read(sentence)) if _MARKUP.search(sentence) else sentence
+
+
 def _named(sentences: list[str], voices: Mapping[str, Reading], hidden: bool) -> Html:
     """Every clip under its voice's name. The test takes its clips from here."""
-    rows = []
+    rows, first = [], next(iter(voices.values()))
     for n, sentence in enumerate(sentences):
         speeches = [reading.speeches[n] for reading in voices.values()]
         clips = (audio_uri(samples, s.rate) for samples, s in zip(levelled(speeches), speeches, strict=True))
         players = (tag("audio", controls=True, preload="metadata", src=clip) for clip in clips)
         heard = (_misheard(r.hearings[n]) if r.hearings and not hidden else None for r in voices.values())
         cells = (tag("td", player, words) for player, words in zip(players, heard, strict=True))
-        rows.append(tag("tr", tag("td", sentence, lang="zh"), cells))
+        rows.append(tag("tr", tag("td", sentence, lang="zh", data_said=_said(sentence, first)), cells))
     head = tag("thead", tag("tr", tag("th", "Sentence"), (tag("th", name, data_voice=name) for name in voices)))
     return tag(
         "section",
@@ -59,43 +64,34 @@ def _named(sentences: list[str], voices: Mapping[str, Reading], hidden: bool) ->
         tag("div", tag("table", head, tag("tbody", rows), class_="named"), class_="scroll"),
         id="named",
         hidden=hidden,
+        data_digest=hashlib.sha256("".join([head, *rows]).encode(errors="replace")).hexdigest()[:16],
     )
 
 
 def _test(trials: int) -> Html:
-    start = [
-        tag(
-            "p",
-            f"{trials} {'trial' if trials == 1 else 'trials'}. In each, listen to A and B, and rate how fluent and "
-            "natural B is beside A. The order and the sides are drawn afresh for each listener. Use headphones.",
-        ),
-        tag(
-            "div",
-            tag("input", id="listener", placeholder="Your name (optional)", aria_label="Your name"),
-            tag("button", "Start the test", id="start", class_="main"),
-            class_="row",
-        ),
-    ]
-    scale = (
-        tag("button", tag("b", f"{score:+}".replace("+0", "0").replace("-", "−")), f"B is {words}", data_score=score)
-        for score, words in enumerate(_SCALE, -3)
-    )
+    """compare.js gives it its words, in the listener's language."""
+
+    def button(name: str, **attributes: object) -> Html:
+        return tag("button", id=name, data_words=name, **attributes)
+
+    start = [tag("p", id="task"), tag("div", tag("input", id="listener"), button("start", class_="main"), class_="row")]
+    scale = (tag("button", tag("b", f"{n:+}".replace("+0", "0").replace("-", "−")), data_score=n) for n in range(-3, 4))
     trial = [
         tag("p", id="count", class_="hint"),
         tag("progress", id="progress", max=trials),
         tag("p", id="sentence", class_="text", lang="zh"),
         tag("div", (tag("button", f"▶ {side}", id=f"play-{side.lower()}") for side in "AB"), id="sides", class_="row"),
         tag("div", scale, id="scale"),
-        tag("div", tag("button", "Back", id="back"), tag("button", "Stop here", id="stop"), class_="row"),
+        tag("div", map(button, ("back", "next", "stop")), class_="row"),
     ]
     done = [
         tag("p", id="thanks"),
-        tag("div", tag("button", "Export CSV", id="export", class_="main"), class_="row"),
-        tag("p", "To sum up the listeners' files: ", tag("code", "pinjie compare *.csv"), class_="hint"),
+        tag("div", button("export", class_="main"), tag("button", id="resume"), button("restart"), class_="row"),
+        tag("p", tag("span", data_words="sumUp"), tag("code", "pinjie compare *.csv"), class_="hint"),
     ]
     stages = {"intro": start, "trial": trial, "done": done}
     parts = (tag("div", content, id=name, hidden=name != "intro") for name, content in stages.items())
-    return tag("section", tag("h2", "Blind listening test"), parts, id="test")
+    return tag("section", tag("h2", data_words="title"), parts, id="test")
 
 
 def _trials(sentences: list[str], readings: list[Reading]) -> int:

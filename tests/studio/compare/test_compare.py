@@ -98,7 +98,7 @@ def test_from_the_page_to_the_sum(cli, tiny, voices, tmp_path, opened):
     [pair] = json.loads(cli("compare", exported, "--json").out)["pairs"]
     assert (pair["voice"], pair["against"], pair["mean"], pair["better"]) == (voices[1], voices[0], 2, 4)
     # Each listener gets an order of their own.
-    orders = page.evaluate("Array.from({length: 20}, () => draw().map(t => t.sentence.text + t.a).join())")
+    orders = page.evaluate("Array.from({length: 20}, () => draw().map(t => [t.sentence, t.a]).join())")
     assert len(set(orders)) > 5
 
 
