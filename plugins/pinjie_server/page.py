@@ -2,6 +2,8 @@
 
 import base64
 import json
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,13 +18,14 @@ from pinjie.profile import help_of
 from pinjie.registry import registry
 from pinjie.selection import probe
 from pinjie.voice import Controls, in_sequence
-from pinjie_server import fields, legado, network
-from pinjie_server.corrections import corrected
+from pinjie_server import fields, legado, lexicon, network
+from pinjie_server.corrections import corrected, is_chinese, words_as_typed
 from pinjie_server.guard import is_local
 from pinjie_server.jobs import collected_warnings
 from pinjie_server.reading import read
 from pinjie_server.refusal import Refusal, invalid, quoted, string
 from pinjie_server.replies import Pieces, StreamedReply, json_reply
+from pinjie_server.settings import profile_text
 from pinjie_server.statics import static_reply
 from pinjie_server.voices import DEFAULT
 
@@ -46,21 +49,27 @@ def _costs(voice: Voice) -> dict[str, tuple[str, str]]:
     }
 
 
-def _about(voice: Voice) -> Pieces:
+def _origin(name: str, voice: Voice) -> str:
+    """What `-v` would call a served voice: the server's "default" may be any."""
+    return voice.profile.name if name == DEFAULT else name
+
+
+def _about(name: str, voice: Voice) -> Pieces:
     lattices = [voice.lattice(phrase) for sentence in probe() for phrase in voice.phrases(sentence)]
     candidates = float(np.median([len(rows) for lattice in lattices for rows in lattice.candidates]))
     costs = [
         {
             "key": key,
             "section": section,
-            "name": name,
-            "weight": voice.profile.weight(section, name),
-            "help": help_of(registry().get(_SECTIONS[section], name)).partition("\n")[0],
+            "name": cost,
+            "weight": voice.profile.weight(section, cost),
+            "help": help_of(registry().get(_SECTIONS[section], cost)).partition("\n")[0],
         }
-        for key, (section, name) in _costs(voice).items()
+        for key, (section, cost) in _costs(voice).items()
     ]
     yield _line(
         {
+            "name": Path(_origin(name, voice)).name,
             "description": str(voice.profile.data.get("description", "")),
             "speaker": voice.bank.manifest.get("speaker", ""),
             "candidates": candidates,
@@ -71,8 +80,8 @@ def _about(voice: Voice) -> Pieces:
 
 
 async def about(request: Request) -> Response:
-    body = await fields.body_of(request)
-    return StreamedReply(request.app.state.jobs, string(body, "voice", DEFAULT), _about, "application/json")
+    name = string(await fields.body_of(request), "voice", DEFAULT)
+    return StreamedReply(request.app.state.jobs, name, partial(_about, name), "application/json")
 
 
 def _weighted(voice: Voice, weights: Any) -> Voice:
@@ -89,12 +98,13 @@ def _weighted(voice: Voice, weights: Any) -> Voice:
 
 def _phrase(speech: Speech) -> dict[str, Any]:
     """A phrase's sound, and its syllables with the units that were chosen for each."""
-    syllables = []
+    syllables, words = [], words_as_typed(speech.syllables)
     for selection in speech.selections:
         spans = selection.lattice.spans
         for n, s in enumerate(speech.syllables):
             first, end = (n, n + 1) if spans is None else (int(spans[n, 0]), int(np.ceil(spans[n, 1])))
-            more = {"char": s.char, "punctuation": s.punctuation, "alternatives": s.alternatives}
+            more: dict[str, Any] = {"char": s.char, "punctuation": s.punctuation, "alternatives": s.alternatives}
+            more |= {"word": words[n], "chinese": is_chinese(s)}
             syllables.append(s.as_json() | more | {"units": selection.rows[first:end].tolist()})
     return {"syllables": syllables, "rate": speech.rate, "pcm": base64.b64encode(pcm16(speech.samples)).decode()}
 
@@ -102,9 +112,10 @@ def _phrase(speech: Speech) -> dict[str, Any]:
 async def speak(request: Request) -> Response:
     body = await fields.body_of(request)
     text, speed = fields.text_of(body), fields.speed_of(body)
+    entries = lexicon.entries_of(body.get("corrections", []))
 
     def lines(voice: Voice) -> Pieces:
-        voice = _weighted(voice, body.get("weights", {}))
+        voice = _weighted(lexicon.with_entries(voice, entries), body.get("weights", {}))
         with collected_warnings() as warnings:
             sentences = read(voice, text, speed)
         if not sentences:
@@ -120,12 +131,31 @@ async def speak(request: Request) -> Response:
 async def correct(request: Request) -> Response:
     body = await fields.body_of(request)
     text, reading = fields.text_of(body), string(body, "reading")
+    word = " ".join(string(body, "word", "").split())
+    entries = lexicon.entries_of(body.get("corrections", []))
     index = int(fields.number(body.get("syllable"), "syllable", 0, 1e6))
 
     def line(voice: Voice) -> Pieces:
-        yield _line({"input": corrected(voice, text, index, reading)})
+        new_text, new_entries = corrected(voice, entries, text, index, reading, word)
+        yield _line({"input": new_text, "corrections": list(new_entries.items())})
 
     return StreamedReply(request.app.state.jobs, string(body, "voice", DEFAULT), line, "application/json")
+
+
+async def files(request: Request) -> Response:
+    """The corrections as a lexicon, and the settings as a profile that names it."""
+    state, body = request.app.state, await fields.body_of(request)
+    name, speed = string(body, "voice", DEFAULT), fields.speed_of(body)
+    entries = lexicon.entries_of(body.get("corrections", []))
+    is_private = network.is_loopback(state.access.address)
+
+    def line(voice: Voice) -> Pieces:
+        profile = _weighted(voice, body.get("weights", {})).profile
+        has_lexicon = bool(entries or profile.lexicon())
+        settings = profile_text(profile, _origin(name, voice), speed, has_lexicon, whole_paths=is_private)
+        yield _line({"lexicon": lexicon.lexicon_text(voice, entries), "profile": settings})
+
+    return StreamedReply(state.jobs, name, line, "application/json")
 
 
 async def legado_links(request: Request) -> Response:
@@ -148,5 +178,6 @@ ROUTES = [
     Route("/page/about", about, methods=["POST"]),
     Route("/page/speak", speak, methods=["POST"]),
     Route("/page/correct", correct, methods=["POST"]),
+    Route("/page/files", files, methods=["POST"]),
     Route("/page/legado", legado_links, methods=["POST"]),
 ]

@@ -8,6 +8,8 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 import soundfile
 
+from pinjie.registry import registry
+
 expect = pytest.importorskip("playwright.sync_api", reason="playwright is not installed").expect
 expect.set_options(timeout=30_000)
 
@@ -45,7 +47,7 @@ def test_listen_and_see_the_reading(page, url, voice):
     wanted = voice.say("你好，女儿。")
     assert page.locator("#now").evaluate("audio => audio.duration") == pytest.approx(wanted.duration, abs=0.01)
     with page.expect_download() as download:
-        page.get_by_role("link", name="Save").click()
+        page.get_by_role("button", name="Save").click()
     assert soundfile.read(io.BytesIO(download.value.path().read_bytes()))[0] == pytest.approx(wanted.samples, abs=1e-4)
 
     with page.expect_request("**/page/speak") as request:
@@ -63,7 +65,7 @@ def test_correct_a_reading_by_keyboard(page):
         page.keyboard.press(key)
     page.get_by_role("dialog").get_by_role("button", name="xíng").press("Enter")
     expect(page.locator(".pinyin")).to_have_text(["qù", "yín", "xíng"])
-    expect(page.locator("#text")).to_have_value("去银行{xing2}")
+    expect(page.locator("#corrections li")).to_contain_text(["银行yín xíng"])
     expect(page.locator(".syllable").last).to_be_focused()
 
     page.keyboard.press("Enter")
@@ -75,6 +77,105 @@ def test_correct_a_reading_by_keyboard(page):
     expect(page.locator(".pinyin").last).to_have_text("liú")
 
 
+def correct(page, syllable, reading, scope=None):
+    page.locator(".syllable").nth(syllable).click()
+    if scope:
+        page.get_by_label(scope).check()
+    page.locator("#reading").fill(reading)
+    page.keyboard.press("Enter")
+
+
+def fetched(page, button, folder):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
+
+
+def samples(path):
+    return soundfile.read(path, dtype="int16")[0].tolist()
+
+
+def test_work_survives_a_reload_and_say_gives_the_same_samples_from_its_files(page, cli, tmp_path):
+    text = "银行有21个人。\n\n他去银行。"
+    speak(page, text)
+    correct(page, 1, "xing2")
+    expect(page.locator(".pinyin", has_text="xíng")).to_have_count(2)
+    correct(page, 5, "yao1")
+    expect(page.locator(".pinyin").nth(5)).to_have_text("yāo")
+    voice = page.get_by_label("Voice", exact=True)
+    voice.select_option("ibm")
+    page.get_by_label("ibm-seam").fill("4.5")
+    page.get_by_label("ibm-phone").fill("0")
+    page.locator("#speed").fill("1.25")
+    voice.select_option("liu")
+    page.get_by_label("clarity").fill("1")
+    expect(page.get_by_label("ibm-seam")).to_have_value("0.4")
+    voice.select_option("ibm")
+    expect(page.locator("#status")).to_contain_text("New units for")
+    before = samples(fetched(page, "Save", tmp_path))
+
+    page.reload()
+    expect(page.locator("#text")).to_have_value(text)
+    expect(voice).to_have_value("ibm")
+    expect(page.locator("#speed")).to_have_value("1.25")
+    expect(page.get_by_label("ibm-seam")).to_have_value("4.5")
+    expect(page.locator("#corrections li")).to_contain_text(["银行", "21"])
+    lexicon, profile = fetched(page, "Download lexicon", tmp_path), fetched(page, "Download profile", tmp_path)
+    expect(page.locator("#command")).to_contain_text(f"-v {profile.name}")
+    page.get_by_role("button", name="Speak").click()
+    assert samples(fetched(page, "Save", tmp_path)) == before
+    for flags in ((), ("--lexicon", lexicon)):
+        assert cli("say", text, "-v", profile, *flags, "-o", tmp_path / "said.wav").status == 0
+        assert samples(tmp_path / "said.wav") == before
+
+
+def test_a_correction_is_undone_without_losing_what_was_typed_since(page):
+    speak(page, "银行，银行，很长")
+    correct(page, 1, "xing2", "Only here")
+    expect(page.locator("#text")).to_have_value("银行{xing2}，银行，很长")
+    expect(page.locator(".pinyin", has_text="xíng")).to_have_count(1)
+    correct(page, 5, "zhang3")
+    expect(page.locator(".pinyin").last).to_have_text("zhǎng")
+    page.locator("#text").fill("去" + page.input_value("#text"))
+    page.get_by_label("Undo the correction of 行").click()
+    expect(page.locator("#text")).to_have_value("去银行，银行，很长")
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator(".pinyin").last).to_have_text("cháng")
+    expect(page.locator("#corrections")).to_be_hidden()
+
+
+def test_save_gives_the_text_that_is_there_or_nothing(page, voice, tmp_path):
+    speak(page, "你好")
+    expect(page.locator("#status")).to_have_text("2 syllables")
+    page.locator("#text").fill("今天天气很好")
+    expect(page.locator("#status")).to_contain_text("Changed since")
+    assert len(samples(fetched(page, "Save", tmp_path))) == len(voice.say("今天天气很好").samples)
+    downloads = []
+    page.on("download", lambda download: downloads.append(download))
+    page.locator("#text").fill("……")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#error")).to_contain_text("nothing to say")
+    assert not downloads
+
+
+def test_a_corrected_sentence_plays_from_its_start_and_scrolls_into_view(page, voice):
+    text = "今天的天气很好，我们一起出去走走。" * 6 + "他在银行上班。"
+    page.set_viewport_size({"width": 400, "height": 900})
+    speak(page, text)
+    expect(page.locator(".playing")).to_be_visible()
+    page.locator("#now").evaluate("audio => audio.pause()")
+    page.locator(".syllable").nth(-3).click()
+    page.locator("#syllables").evaluate("box => box.scrollTop = 0")
+    page.locator("#now").evaluate("audio => { audio.onplaying = () => (audio.dataset.from = audio.currentTime) }")
+    page.get_by_role("dialog").get_by_role("button", name="xíng").click()
+    expect(page.locator(".pinyin").nth(-3)).to_have_text("xíng")
+    expect(page.locator("#now")).to_have_js_property("ended", True)
+    first, second = voice.say(text).syllables[-6:-4]
+    assert first.time[0] - 0.01 <= float(page.get_attribute("#now", "data-from")) < second.time[0]
+    expect(page.locator("#syllables")).not_to_have_js_property("scrollTop", 0)
+
+
 def test_move_weights_and_hear_both(page):
     page.get_by_label("Voice", exact=True).select_option("liu")
     page.get_by_role("button", name="Speak").click()
@@ -83,7 +184,6 @@ def test_move_weights_and_hear_both(page):
         slider.press("Home")
     expect(page.locator("#status")).to_contain_text("New units for")
     expect(page.locator(".changed").first).to_be_visible()
-    expect(page.locator("#flags")).to_have_text(re.compile(r"^--set target_costs\.\S+=0"))
     page.locator("#own").evaluate("audio => audio.play()")
     expect(page.locator("#now")).to_have_js_property("paused", True)
     page.get_by_role("button", name="Reset").click()
@@ -134,6 +234,30 @@ def test_a_chinese_browser_gets_chinese(page):
     expect(page.locator("#status")).to_have_text("共 2 个音节")
     page.locator(".syllable").last.click()
     expect(page.get_by_role("dialog")).to_contain_text("把“行”读作")
+
+
+@pytest.mark.parametrize("page", ["zh-CN"], indirect=True)
+def test_the_servers_messages_and_the_costs_help_are_chinese_too(page):
+    messages = {
+        "好😀": "已跳过普通话读不出的字符，如 U+1F600。",
+        "行{hangg2}": '没有当作行内拼音："hangg2" 不是普通话的音节。',
+        "好 `x` ![图](a.png)\n\n```\nx\n```": "未朗读：代码、图片。",
+        "<speak>好<p></speak>": "列：标签不配对，要先闭合 <p>",
+        '<speak>好<break time="99s"/></speak>': "停顿只能是 0 到 20 秒",
+        "<speak><brake/>好</speak>": '没有这个元素。是不是想写 "break"？',
+        '<speak><prosody rate="900%">好</prosody></speak>': 'SSML 中，rate="900%" 超出范围',
+    }
+    for text, message in messages.items():
+        page.get_by_label("文本或 SSML").fill(text)
+        page.keyboard.press("Control+Enter")
+        expect(page.locator("main")).to_contain_text(message)
+    page.get_by_label("tone").focus()
+    expect(page.locator("#help")).to_contain_text("声调")
+    expect(page.locator("#about")).to_contain_text("默认音色")
+    helped = page.evaluate("import('./static/chinese.js').then(({ COSTS }) => [...COSTS.keys()])")
+    for kind in ("target", "join"):
+        built_in = [n for n, entry in registry().entries(f"{kind}-cost").items() if entry.plugin.startswith("pinjie_")]
+        assert built_in and {f"{kind}_costs.{name}" for name in built_in} <= set(helped)
 
 
 @pytest.mark.parametrize("page", ["fr-FR"], indirect=True)

@@ -142,6 +142,11 @@ class Profile:
         """An alias of `models().get("guide", True)`."""
         return self.models().get("guide", True)
 
+    def lexicon(self) -> Path | None:
+        """The user's lexicon, if the profile names one."""
+        name = self.data.get("frontend", {}).get("g2p", {}).get("lexicon")
+        return None if name is None else self._convert(name, Path, ("frontend", "g2p", "lexicon"))
+
     def banned(self) -> list[str]:
         """The units and recordings that must not be selected."""
         names = self.data.get("ban", [])

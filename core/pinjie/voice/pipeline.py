@@ -1,9 +1,10 @@
 """A voice: the frontend and the later stages, joined into the pipeline from text to speech."""
 
 import contextlib
+import copy
 from collections.abc import AsyncIterable, AsyncIterator, Iterable, Iterator
 from pathlib import Path
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from pinjie.errors import NOTHING_TO_SAY, PinjieError
 from pinjie.profile.options import fingerprint
@@ -26,6 +27,13 @@ class Voice(Stages):
     def __init__(self, profile: Profile, *, keep: bool = False) -> None:
         self._frontend = Frontend(profile)
         super().__init__(profile, keep=keep)
+
+    def with_lexicon(self, lexicon: str | Path) -> Self:
+        """A copy that reads with this lexicon in place of its own, and shares everything after the frontend."""
+        other = copy.copy(self)
+        other.profile = self.profile.with_overrides({"frontend.g2p.lexicon": lexicon})
+        other._frontend = Frontend(other.profile)
+        return other
 
     def say(
         self,

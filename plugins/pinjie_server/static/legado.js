@@ -1,6 +1,7 @@
 // The link that imports a voice into Legado, as text, as a button and as a QR code.
 
-const $ = (id) => document.getElementById(id);
+import { $ } from "./dom.js";
+
 const MODULE_PIXELS = 8;
 
 /** Android hands a link of Legado's own scheme to the app, which then fetches the rule from `link`. */

@@ -1,105 +1,89 @@
-// Whatever comes from the user or the server enters the page as text, never as HTML.
+// Choosing a voice, speaking, and downloading what was made.
 
+import { openCorrection } from "./corrections.js";
+import { $, download, onSubmit } from "./dom.js";
 import { showImport } from "./legado.js";
-import { withToneMark } from "./pinyin.js";
 import { call, record, useKey } from "./server.js";
+import { focusSyllable, follow, showSyllables } from "./syllables.js";
+import { movedWeights, resetWeights, showCosts } from "./weights.js";
 import { translatePage, words } from "./words.js";
+import { keep, work } from "./work.js";
 
-const $ = (id) => document.getElementById(id);
-const SECTIONS = ["target_costs", "join_costs"];
+const SENTENCE_BREAK = 4;
+const LEXICON = "lexicon.txt"; // as the profile calls it
 
-let sliders = []; // {cost, input, output, row} for each cost of the voice
 let opened = null; // the voice that the sliders belong to
 let own = null; // the last take with the voice's own weights
 let shown = null; // the take whose syllables are on the page
-let buttons = []; // one for each of those syllables
-let correcting = 0; // the syllable that the dialog is about
+let summary = ""; // what the status says of that take
 let pending = new AbortController();
 
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-/** Runs one piece of work in place of any that is under way, which the server then stops. */
-async function attempt(work) {
+/** Runs one job in place of any that is under way, which the server then stops. */
+async function attempt(job) {
   pending.abort();
   const { signal } = (pending = new AbortController());
   $("error").textContent = "";
   try {
-    await work(signal);
+    await job(signal);
   } catch (error) {
     if (signal.aborted) return;
     $("status").textContent = "";
-    if (error.status === 401) {
-      $("error").textContent = $("key").value ? words.wrongKey : "";
-      $("unlock").hidden = false;
-      $("key").select();
-    } else {
-      $("error").textContent = error.message;
-    }
+    showError(error);
   }
 }
 
-// Voices and weights
+function showError(error) {
+  $("error").textContent = error.status !== 401 ? error.message : $("key").value ? words.wrongKey : "";
+  if (error.status !== 401) return;
+  $("unlock").hidden = false;
+  $("key").select();
+}
+
+const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+const plainRequest = () => ({ input: work.text, voice: work.voice, speed: work.speed, corrections: work.corrections });
+const fullRequest = () => ({ ...plainRequest(), weights: movedWeights() });
+const isCurrent = () => shown && same({ ...shown.request, weights: shown.request.weights ?? {} }, fullRequest());
+const profileName = () => `my-${work.voice.replace(/[^\p{L}\p{N}.-]/gu, "_")}.yaml`;
+
+function showWork() {
+  if ($("text").value !== work.text) $("text").value = work.text;
+  $("speed").value = work.speed;
+  $("speed-value").value = `${work.speed}×`;
+  $("command").textContent = `pinjie say -v ${profileName()} ${words.textArgument}`;
+  if (!shown) return;
+  $("result").classList.toggle("stale", !isCurrent());
+  $("status").textContent = isCurrent() ? summary : words.stale;
+}
+
+// Voices
 
 async function listVoices(signal) {
   const { voices } = await (await call("v1/audio/voices", undefined, signal)).json();
-  $("voice").replaceChildren(...voices.map(({ id }) => new Option(id, id)));
+  $("voice").replaceChildren(...voices.map(({ id }) => new Option(id, id, false, id === work.voice)));
+  if ($("voice").value !== work.voice) keep({ voice: $("voice").value });
   $("unlock").hidden = true;
   await openVoice(signal);
 }
 
 async function openVoice(signal) {
-  const voice = $("voice").value;
+  const { voice } = work;
   opened = null;
-  sliders = [];
-  $("weights").replaceChildren();
+  showCosts(voice, []);
   $("few").hidden = true;
-  showWeights();
   $("about").textContent = words.loading;
   showImport(await (await call("page/legado", { voice }, signal)).json());
   const reply = await call("page/about", { voice }, signal).finally(() => signal.aborted || ($("about").textContent = ""));
   const about = await reply.json();
-  $("about").textContent = [about.description, about.speaker && words.speaker(about.speaker)].filter(Boolean).join(" · ");
+  $("about").textContent = [words.description(about), about.speaker && words.speaker(about.speaker)].filter(Boolean).join(" · ");
   $("few").hidden = !about.few;
   $("candidates").textContent = words.few(Math.round(about.candidates));
-  sliders = about.costs.map(slider);
-  for (const section of SECTIONS) {
-    const rows = sliders.filter(({ cost }) => cost.section === section).map(({ row }) => row);
-    if (rows.length) $("weights").append(element("fieldset", {}, element("legend", {}, words[section]), ...rows));
-  }
+  showCosts(voice, about.costs);
   opened = voice;
-  showWeights();
 }
 
-function slider(cost) {
-  const max = Math.min(1000, Math.max(5, Math.ceil(cost.weight * 2)));
-  const input = element("input", { type: "range", min: 0, max, step: 0.05, ariaLabel: cost.name });
-  const output = element("output", { ariaHidden: "true" });
-  const row = element("label", { className: "weight", title: cost.help }, element("span", {}, cost.name), input, output);
-  input.value = cost.weight;
-  input.defaultValue = input.value; // the nearest step stands for the voice's own weight
-  input.addEventListener("input", showWeights);
-  input.addEventListener("change", speakSoon);
-  return { cost, input, output, row };
-}
-
-function movedWeights() {
-  const moved = sliders.filter(({ input }) => input.value !== input.defaultValue);
-  return Object.fromEntries(moved.map(({ cost, input }) => [cost.key, input.valueAsNumber]));
-}
-
-function showWeights() {
-  const moved = movedWeights();
-  for (const { cost, output, row } of sliders) {
-    output.value = Number((moved[cost.key] ?? cost.weight).toFixed(2));
-    row.classList.toggle("moved", cost.key in moved);
-  }
-  const flags = Object.entries(moved).map(([key, weight]) => `--set ${key}=${weight}`);
-  $("flags").textContent = flags.join(" ");
-  $("keep").hidden = $("reset").disabled = !flags.length;
+async function ready(signal) {
+  if (!$("voice").value) await listVoices(signal);
+  if (opened !== work.voice) await openVoice(signal);
 }
 
 // Speaking
@@ -112,156 +96,109 @@ function speakSoon() {
   timer = setTimeout(speak, 200);
 }
 
-function speak() {
-  clearTimeout(timer);
+/** Plays from the sentence that holds this place in the text. */
+function speak(place = 0) {
   return attempt(async (signal) => {
-    if (!$("voice").value) await listVoices(signal);
-    if (opened !== $("voice").value) await openVoice(signal);
-    const request = { input: $("text").value, voice: opened, speed: $("speed").valueAsNumber };
-    const weights = movedWeights();
-    const progress = (share) => ($("status").textContent = words.speaking(Math.round(share * 100)));
-    progress(0);
-    if (JSON.stringify(own?.request) !== JSON.stringify(request)) own = await record(request, signal, progress);
-    show(Object.keys(weights).length ? await record({ ...request, weights }, signal, progress) : own);
+    await takeAnew(signal);
+    const { syllables } = shown;
+    const at = syllables.findIndex(({ end }) => end > place);
+    const first = syllables.findLastIndex((s, n) => n < at && s.break === SENTENCE_BREAK) + 1;
+    $("now").currentTime = first ? syllables[first].time[0] : 0;
+    $("now").play().catch(() => {}); // a browser may insist on a press of the play button
   });
 }
 
-function show(take) {
-  const compared = take !== own;
-  const changed = take.syllables.map((s, n) => String(s.units) !== String(own.syllables[n].units));
-  const focused = buttons.indexOf(document.activeElement);
-  shown = take;
-  const items = take.syllables.map((s, n) => syllableItem(s, n, changed[n]));
-  buttons = items.map((item) => item.firstChild);
-  $("syllables").replaceChildren(...items);
-  if (buttons.length) buttons[0].tabIndex = 0;
-  if (focused >= 0) focusSyllable(focused);
+async function takeAnew(signal) {
+  clearTimeout(timer);
+  await ready(signal);
+  const [plain, full] = [plainRequest(), fullRequest()];
+  const progress = (share) => ($("status").textContent = words.speaking(Math.round(share * 100)));
+  progress(0);
+  const base = same(own?.request, plain) ? own : await record(plain, signal, progress);
+  const take = Object.keys(full.weights).length ? await record(full, signal, progress) : base;
+  [own, shown] = [base, take];
+  showTake();
+}
 
+function showTake() {
+  const compared = shown !== own;
+  const changed = shown.syllables.map((s, n) => String(s.units) !== String(own.syllables[n].units));
+  showSyllables(shown.syllables, changed, choose);
   const count = changed.filter(Boolean).length;
   const difference = count ? words.changed(count, changed.length) : words.unchanged;
-  $("status").textContent = compared ? difference : words.total(changed.length);
-  $("warnings").textContent = take.warnings.map(words.note).join(" ");
+  summary = compared ? difference : words.total(changed.length);
+  $("warnings").textContent = shown.warnings.map(words.note).join(" ");
   $("now-label").textContent = compared ? words.yourWeights : words.speech;
   $("comparison").hidden = !compared;
   $("result").hidden = false;
-  for (const [player, { audio }] of [[$("now"), take], [$("own"), own]]) {
+  for (const [player, { audio }] of [[$("now"), shown], [$("own"), own]]) {
     URL.revokeObjectURL(player.src);
     player.src = URL.createObjectURL(audio);
   }
-  $("save").href = $("now").src;
-  $("now").play().catch(() => {}); // a browser may insist on a press of the play button
+  showWork();
 }
 
-function syllableItem(syllable, index, changed) {
-  const { char, spoken, lexical, punctuation, break: level } = syllable;
-  const button = element(
-    "button",
-    { type: "button", className: "syllable", tabIndex: -1, onclick: () => openCorrection(index) },
-    element("span", { className: "pinyin", lang: "zh-Latn" }, withToneMark(spoken)),
-    element("span", { className: "char" }, char),
-  );
-  if (spoken !== lexical) button.title = words.beforeSandhi(withToneMark(lexical));
-  if (changed) button.ariaDescription = words.newUnit;
-  button.classList.toggle("polyphone", syllable.alternatives.length > 0);
-  button.classList.toggle("changed", changed);
-  const item = element("span", { className: "item" }, button);
-  if (level || punctuation) {
-    const mark = element("span", { className: "break" }, level ? `#${level}` : "");
-    mark.dataset.level = level;
-    item.append(element("span", { className: "after" }, mark, element("span", { className: "punctuation" }, punctuation)));
-  }
-  return item;
-}
-
-/** Lights each syllable while a player speaks it. */
-function follow(player, take) {
-  const time = player.currentTime;
-  const current = player.paused ? null : buttons[take.syllables.findIndex((s) => s.time[0] <= time && time < s.time[1])];
-  const lit = $("syllables").querySelector(".playing");
-  if (lit !== current) {
-    lit?.classList.remove("playing");
-    current?.classList.add("playing");
-  }
-  if (!player.paused) requestAnimationFrame(() => follow(player, take));
-}
-
-// Correcting
-
-function focusSyllable(index) {
-  const next = buttons[Math.max(0, Math.min(index, buttons.length - 1))];
-  for (const button of buttons) button.tabIndex = button === next ? 0 : -1;
-  next?.focus();
-}
-
-function openCorrection(index) {
-  const { char, text, lexical, alternatives } = shown.syllables[index];
-  correcting = index;
+function choose(index) {
   focusSyllable(index);
-  if ($("text").value !== shown.request.input) return speak(); // the syllables are those of an older text
-  $("dialog-title").textContent = words.readAs(char || text);
-  const choice = (reading) => element("button", { type: "button", onclick: () => correct(reading) }, withToneMark(reading));
-  $("choices").replaceChildren(...alternatives.map(choice));
-  $("reading").value = lexical;
-  $("dialog-error").textContent = "";
-  $("dialog").showModal();
-  if (!alternatives.length) $("reading").select();
+  if (isCurrent()) openCorrection(shown, index);
+  else speak();
 }
 
-async function correct(reading) {
-  const { input, voice } = shown.request;
+// Downloads
+
+async function saveSpeech(signal) {
+  while (!isCurrent()) await takeAnew(signal);
+  download("pinjie.wav", shown.audio);
+}
+
+async function saveFile(kind, name) {
   try {
-    $("text").value = (await (await call("page/correct", { input, voice, reading, syllable: correcting })).json()).input;
+    if (opened !== work.voice) await attempt(ready);
+    if (opened !== work.voice) return; // without its costs, the weights would be left out
+    const files = await (await call("page/files", fullRequest())).json();
+    download(name, new Blob([files[kind]], { type: "application/octet-stream" }));
   } catch (error) {
-    $("dialog-error").textContent = error.message;
-    return;
+    showError(error);
   }
-  $("dialog").close();
-  speak();
 }
 
 // Events
 
-function onSubmit(id, action) {
-  $(id).addEventListener("submit", (event) => {
-    event.preventDefault();
-    action();
-  });
-}
-
+addEventListener("work", showWork);
+addEventListener("corrected", ({ detail }) => shown && speak(detail));
 onSubmit("compose", speak);
-onSubmit("correct", () => correct($("reading").value));
 onSubmit("unlock", () => {
   useKey($("key").value);
   attempt(listVoices);
 });
-$("cancel").onclick = () => $("dialog").close();
-$("voice").onchange = () => (shown ? speak() : attempt(openVoice));
-$("speed").oninput = () => ($("speed-value").value = `${$("speed").value}×`);
-$("speed").onchange = () => shown && speakSoon();
-$("reset").onclick = () => {
-  for (const { input } of sliders) input.value = input.defaultValue;
-  sliders[0].input.focus(); // this button is about to be disabled
-  showWeights();
-  speak();
-};
+$("text").oninput = () => keep({ text: $("text").value });
 $("text").onkeydown = (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey) && !event.isComposing) $("compose").requestSubmit();
 };
-$("syllables").onkeydown = (event) => {
-  const at = buttons.indexOf(document.activeElement);
-  const to = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: buttons.length - 1 }[event.key];
-  if (to === undefined) return;
-  event.preventDefault();
-  focusSyllable(to);
+$("voice").onchange = () => {
+  keep({ voice: $("voice").value });
+  if (shown) speak();
+  else attempt(openVoice);
 };
+$("speed").oninput = () => keep({ speed: $("speed").valueAsNumber });
+$("speed").onchange = () => shown && speakSoon();
+$("weights").onchange = speakSoon;
+$("reset").onclick = () => {
+  resetWeights();
+  speak();
+};
+$("save").onclick = () => attempt(saveSpeech);
+$("get-lexicon").onclick = () => saveFile("lexicon", LEXICON);
+$("get-profile").onclick = () => saveFile("profile", profileName());
 $("now").onplay = () => {
   $("own").pause();
-  follow($("now"), shown);
+  follow($("now"), () => shown.syllables);
 };
 $("own").onplay = () => {
   $("now").pause();
-  follow($("own"), own);
+  follow($("own"), () => own.syllables);
 };
 
 translatePage();
+keep({});
 attempt(listVoices);

@@ -1,5 +1,7 @@
 // Everything that the page says, in English and in Chinese. The browser's list of languages decides which.
 
+import * as chinese from "./chinese.js";
+
 const syllables = (count) => `${count} syllable${count === 1 ? "" : "s"}`;
 
 const ENGLISH = {
@@ -16,12 +18,14 @@ const ENGLISH = {
   speed: "Speed",
   speak: "Speak",
   loading: "Loading the voice…",
+  description: ({ description }) => description,
   speaker: (name) => `Speaker: ${name}`,
 
   reading: "Reading",
   start: "Press Speak, or Ctrl+Enter in the text.",
   speaking: (percent) => `Speaking… ${percent}%`,
   total: syllables,
+  stale: "Changed since this was spoken",
   changed: (count, total) => `New units for ${count} of ${syllables(total)}, shaded`,
   unchanged: "These weights choose the same units",
   syllables: "Syllables. Choose one to correct its reading.",
@@ -42,9 +46,25 @@ const ENGLISH = {
   join_costs: "Join costs",
   few: (count) => `This bank has few candidates, about ${count} for each position, so weights change little.`,
   larger: "For a real choice, pick the voice",
-  keep: "To keep these weights:",
+  help: ({ name, help }) => `${name}: ${help}`,
+
+  work: "Your corrections and settings",
+  corrections: "Corrections",
+  inLexicon: "everywhere",
+  inText: "in the text",
+  undo: "Undo",
+  undoOf: (word) => `Undo the correction of ${word}`,
+  getLexicon: "Download lexicon",
+  getProfile: "Download profile",
+  useFiles: "This browser keeps them. With both files in one folder, this gives the same speech:",
+  textArgument: "TEXT",
+  forgetful: "This browser lets the page store nothing. Download your work before you leave.",
 
   readAs: (char) => `Read ${char} as`,
+  everywhere: "Everywhere in",
+  word: "Word",
+  here: "Only here",
+  narrow: "Numbers and letters are corrected as words. To reach fewer places, add the characters beside them.",
   pinyin: "Pinyin, such as hang2 or háng",
   correct: "Correct",
   cancel: "Cancel",
@@ -59,21 +79,6 @@ const ENGLISH = {
   afterImport: "Then choose “拼接 Pinjie” as the speech engine, in the settings for reading aloud.",
 };
 
-// The server's messages are in English. Those that name a place in the text are shown after a Chinese lead.
-const CHINESE_REFUSALS = {
-  nothing_to_say: "没有可朗读的内容：文本里没有汉字、数字或字母。",
-  string_above_max_length: "文本太长，一次最多 4096 个字符。",
-  body_too_large: "文本太长，一次最多 4096 个字符。",
-  audio_too_long: "音频太长：最长 90 分钟，SSML 停顿合计不能超过 300 秒。",
-  not_a_syllable: "这不是普通话的音节，请写成 hang2 或 háng 的形式。",
-  not_correctable: "这个音节没法用行内拼音纠正，请直接修改文本。",
-  rate_limit_exceeded: "服务器正忙，请稍后再试。",
-  voice_not_found: "找不到这个音色，请刷新页面。",
-  voice_failed: "这个音色加载失败，原因见服务器日志。",
-  server_error: "服务器出错了，原因见服务器日志。",
-  host_not_allowed: "服务器只接受通过 localhost 的访问。要用其他域名访问，请在启动时加上 --api-key。",
-};
-
 const CHINESE = {
   tagline: "基于单元挑选的普通话语音合成",
   needsKey: "请输入服务器的 API 密钥",
@@ -81,30 +86,32 @@ const CHINESE = {
   wrongKey: "密钥不正确。",
   noAnswer: "连不上服务器，请检查 pinjie serve 是否还在运行。",
   answered: (status) => `服务器返回了 ${status}。`,
-  refused: ({ code, message }) => CHINESE_REFUSALS[code] ?? `请求有误：${message}`,
+  refused: ({ code, message }) => chinese.REFUSALS.get(code) ?? `请求有误：${chinese.translated(message)}`,
 
   text: "文本或 SSML",
   voice: "音色",
   speed: "语速",
   speak: "朗读",
   loading: "正在加载音色…",
-  speaker: (name) => `发音人：${name}`,
+  description: ({ name, description }) => chinese.VOICES.get(name) ?? description,
+  speaker: (name) => `发音人：${chinese.translated(name)}`,
 
   reading: "读音",
   start: "点击“朗读”，或在文本框里按 Ctrl+Enter。",
   speaking: (percent) => `正在合成… ${percent}%`,
   total: (count) => `共 ${count} 个音节`,
+  stale: "内容已修改，尚未重新朗读",
   changed: (count, total) => `${total} 个音节中有 ${count} 个换了单元，已用底色标出`,
   unchanged: "这组权重选出的单元没有变化",
   syllables: "音节列表，选中一个即可纠正读音。",
   legend: "点击音节可以纠正读音，带虚线的是多音字。韵律边界：#1 韵律词，#2 韵律短语，#3 语调短语，#4 句末。",
   beforeSandhi: (pinyin) => `变调前读 ${pinyin}`,
   newUnit: "换了单元",
-  note: (warning) => `提示：${warning}。`,
+  note: (warning) => `提示：${chinese.translated(warning)}。`,
   speech: "合成结果",
   yourWeights: "调整后",
   ownWeights: "调整前",
-  save: "下载",
+  save: "保存",
 
   weights: "代价权重",
   reset: "重置",
@@ -112,9 +119,25 @@ const CHINESE = {
   join_costs: "拼接代价",
   few: (count) => `这个音库的候选单元很少，每个位置大约 ${count} 个，调权重听不出多少差别。`,
   larger: "想听出差别，可以换用音色",
-  keep: "要沿用这组权重，启动时加上：",
+  help: ({ key, name, help }) => `${name}：${chinese.COSTS.get(key) ?? help}`,
+
+  work: "我的纠正和设置",
+  corrections: "已做的纠正",
+  inLexicon: "所有位置",
+  inText: "写在文本里",
+  undo: "撤销",
+  undoOf: (word) => `撤销对“${word}”的纠正`,
+  getLexicon: "下载词典",
+  getProfile: "下载配置",
+  useFiles: "这些内容会保存在本浏览器里。把两个文件放进同一个文件夹，用这条命令就能合成同样的语音：",
+  textArgument: "文本",
+  forgetful: "浏览器不允许本页保存数据，离开前请先下载。",
 
   readAs: (char) => `把“${char}”读作`,
+  everywhere: "所有的",
+  word: "词语",
+  here: "仅此一处",
+  narrow: "数字和字母只能按词纠正。想缩小范围，可以把前后的字也填进去。",
   pinyin: "拼音，如 hang2 或 háng",
   correct: "纠正",
   cancel: "取消",
