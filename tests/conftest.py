@@ -146,3 +146,19 @@ def as_whisper(monkeypatch):
         monkeypatch.setattr(registry(), "get", lambda *key: stand_in if key == ("recogniser", "whisper") else get(*key))
 
     return put
+
+
+@pytest.fixture(scope="session")
+def ebur128():
+    """A file's integrated loudness in LUFS and its true peak in dB, as ffmpeg measures them."""
+    import re
+    import shutil
+
+    program = shutil.which("ffmpeg") or pytest.skip("ffmpeg is not installed")
+
+    def measure(path):
+        command = [program, "-nostats", "-i", path, "-vn", "-af", "ebur128=peak=true", "-f", "null", "-"]
+        summary = subprocess.run(command, capture_output=True, check=True).stderr.rpartition(b"Summary")[2]
+        return [float(re.search(rb"%b:\s+(\S+)" % name, summary)[1]) for name in (b"I", b"Peak")]
+
+    return measure

@@ -22,7 +22,7 @@ if TYPE_CHECKING:  # every run imports this module, and must not wait for numpy
     from pinjie.corpus import Alignment, Recording, Take
     from pinjie.document import Block, Document, Source
     from pinjie.frames import Frames
-    from pinjie.output import Track
+    from pinjie.output import Tags, Track
     from pinjie.selection.lattice import Costs, Lattice, Rows, Sound, Target
     from pinjie.selection.trellis import Selection, Trellis
     from pinjie.utterance import Prosody, Syllable, Utterance
@@ -355,7 +355,7 @@ class Narrator(Protocol):
     def speak(self, documents: Iterable[Document], /) -> Generator[tuple[int, Speech], None, None]:
         """Each chunk in order, with the number of its document. Close it, since it may hold workers."""
 
-    def save(self, chunks: Iterable[Speech], out: Path | None, /) -> None:
+    def save(self, chunks: Iterable[Speech], out: Path | None, tags: Tags = ..., /) -> None:
         """Write a file by its extension, and any timings that were asked for. None plays, and - is standard output."""
 
 

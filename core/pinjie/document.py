@@ -206,6 +206,7 @@ class Document:
         self.blocks = blocks
         self.left_out = set() if left_out is None else left_out  # kinds of thing, such as "code" and "images"
         self.title, self.author = title, author
+        self.cover = b""  # a JPEG or PNG picture
         self.plain = plain  # its lines mean something, and with `Source.by_line` no block crosses one
         self.chapters: list[Chapter] | None = None  # once they have been found; only those that `--only` picks
 

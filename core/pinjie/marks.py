@@ -34,6 +34,8 @@ class Marks(dict[str, Any]):
     break_level = _Mark[int | None]("break", None)  # NO_BREAK forbids a break after the syllable
     sandhi = _Mark[bool]("sandhi", True)  # false keeps the tone as it is written
     contract = _Mark[bool | None]("contract", None)  # asks for contraction, or forbids it
+    voice = _Mark[str | None]("voice", None)  # the name of another voice, or "female" or "male"
+    quoted = _Mark[bool]("quoted", False)  # it is dialogue; set only if the profile has a voice for that
 
 
 class MarksField:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,9 @@ __all__ = [
     "Prosody",
     "Syllable",
     "Utterance",
+    "Word",
     "usual_pauses",
+    "words",
 ]
 
 NO_BREAK, WORD_BREAK, PHRASE_BREAK, INTONATION_BREAK, SENTENCE_BREAK = range(5)
@@ -26,6 +28,7 @@ NO_BREAK, WORD_BREAK, PHRASE_BREAK, INTONATION_BREAK, SENTENCE_BREAK = range(5)
 PITCH_POINTS = 8
 """A pitch contour has this many points, evenly spread from the start of a syllable's final to its end."""
 
+_DIGITS, _MEASURES = frozenset("零一二三四五六七八九"), frozenset("年月日号")  # which a segmenter may cut anywhere
 PAUSE_S = {"、": 0.14, "，": 0.22, "：": 0.28, "；": 0.32, "…": 0.4, "—": 0.3}
 _OTHER_PAUSE_S, SENTENCE_PAUSE_S = 0.12, 0.45
 
@@ -97,6 +100,41 @@ class Utterance:
     prosody: Prosody | None = None
     lead: float = 0.0  # seconds of silence before the first syllable
     follows: str = "sentence"  # or the "start", a "paragraph", a "heading" or a "scene", whose pause it then takes
+
+
+class Word(NamedTuple):
+    """Syllables that make one word. A number as it was written, with its measure, is one: 2024年."""
+
+    text: str
+    start: int
+    end: int
+    time: tuple[float, float] | None
+    syllables: list[Syllable]
+
+
+def words(syllables: Sequence[Syllable]) -> list[Word]:
+    """The words that these syllables make."""
+    groups: list[list[Syllable]] = []
+    for syllable in syllables:
+        if groups and _continues(groups[-1][-1], syllable):
+            groups[-1].append(syllable)
+        else:
+            groups.append([syllable])
+    found = []
+    for group in groups:
+        first, last, written = group[0], group[-1], {syllable.start: syllable.text for syllable in group}
+        time = first.time and last.time and (first.time[0], last.time[1])
+        found.append(Word("".join(written.values()), first.start, last.end, time, group))
+    return found
+
+
+def _continues(last: Syllable, syllable: Syllable) -> bool:
+    if not last.word_end or last.start <= syllable.start < last.end:
+        return True
+    if last.punctuation or last.break_level >= INTONATION_BREAK:
+        return False
+    is_number = last.char in _DIGITS or last.text.isdigit()
+    return is_number and (syllable.char in _MEASURES or (syllable.char in _DIGITS and not last.text.isascii()))
 
 
 def usual_pauses(syllables: Sequence[Syllable]) -> np.ndarray:

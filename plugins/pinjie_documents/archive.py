@@ -16,6 +16,7 @@ from pinjie_documents.limits import MAX_DEPTH, MAX_ENTRIES, MAX_MB, LimitError, 
 from pinjie_documents.webpage import text_of
 
 _ENCRYPTED = 0x1  # of a zip entry's flags
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _ENTRY_SIZE = 46  # bytes of a zip's directory for each entry, at the least
 _END_RECORD = 1 << 17  # bytes from the end of a zip within which its last record starts
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OverflowError, OSError)
@@ -46,7 +47,7 @@ class Archive:
             entry = self.entries[path]
             if entry.flag_bits & _ENCRYPTED:
                 raise PinjieError(f"{self.name} is encrypted with a password, and cannot be read")
-            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            if entry.compress_type not in _METHODS:
                 raise PinjieError(f"{self.name} packs {path[:80]} by a method that {self._kind} may not use")
             self._counted[path] = entry.file_size
         if sum(self._counted.values()) > MAX_MB << 20:
@@ -59,6 +60,15 @@ class Archive:
             self.count([path])
         with self._zip.open(self.entries[path]) as file:
             return text_of(Source(file.read(self._counted[path] + 1), f"{self.name}: {path}"))
+
+    def start_of(self, path: str, size: int) -> bytes:
+        """The first bytes of a file that is no text, such as a picture. None of one that cannot be read."""
+        entry = self.entries.get(path)
+        if not entry or entry.flag_bits & _ENCRYPTED or entry.compress_type not in _METHODS:
+            return b""
+        with contextlib.suppress(*_DAMAGE), self._zip.open(entry) as file:
+            return file.read(size)
+        return b""
 
     def xml_text(self, path: str) -> str:
         """XML that is safe to parse, without the declaration of an encoding that it no longer has."""

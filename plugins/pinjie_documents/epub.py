@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 
 from pinjie import PinjieError
 from pinjie.document import Block, Document, Source, is_chapter_line
+from pinjie.output import MAX_COVER_MB, picture_type
 from pinjie_documents.archive import Archive, find, local_name, opened, title_and_author, words
 from pinjie_documents.limits import LimitError
 from pinjie_documents.webpage import Page
@@ -17,6 +18,7 @@ from pinjie_documents.webpage import Page
 _CONTENTS_TITLE = re.compile(r"(?i)\W*(?:[总總]?目[录錄次]|(?:tableof)?contents)\W*(?:contents)?")
 _MOSTLY = 0.6  # of the lines of a page of contents, which are links or the titles of chapters
 _LONGEST_ENTRY = 60  # characters
+_MOST_COVERS = 4  # that are tried
 _MANY_PAGES = 5  # of pictures, which are more than a cover and some plates
 
 
@@ -111,6 +113,19 @@ def _mark_chapters(
                 first.chapter = first.chapter or page.title
 
 
+def _cover(archive: Archive, package: Element, path: str) -> bytes:
+    """The picture that EPUB 3 or EPUB 2 declares, or else one that is named so."""
+    declared = {meta.get("content") for meta in find(package, "meta") if meta.get("name") == "cover"}
+    items = [(item, item.get("id", ""), item.get("href", "")) for item in find(package, "item")]
+    links = [link for item, _, link in items if "cover-image" in item.get("properties", "").split()]
+    links += [link for _, key, link in items if key in declared or link in declared]
+    links += sorted((link for *_, link in items if re.search(r"(?i)cover[^/]*\.(?:jpe?g|png)$", link)), key=len)
+    for link in links[:_MOST_COVERS]:
+        if picture_type(picture := archive.start_of(_resolve(path, link)[0], (MAX_COVER_MB << 20) + 1)):
+            return picture
+    return b""
+
+
 def _read(archive: Archive) -> Document:
     if "meta-inf/container.xml" not in archive.entries:
         raise PinjieError(f"{archive.name} is a zip archive but not an EPUB: it lacks META-INF/container.xml")
@@ -159,7 +174,9 @@ def _read(archive: Archive) -> Document:
     blocks = [block for page in pages.values() for block in page.blocks]
     _mark_chapters(pages, contents, blocks, origins)
     title, author = title_and_author(package)
-    return Document("".join(texts), blocks, left_out, title=title, author=author)
+    document = Document("".join(texts), blocks, left_out, title=title, author=author)
+    document.cover = _cover(archive, package, path)
+    return document
 
 
 def read(source: Source) -> Document:

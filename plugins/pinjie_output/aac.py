@@ -3,7 +3,7 @@
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from pinjie import PinjieError
-from pinjie.output import Track, pcm16
+from pinjie.output import Tags, Track, pcm16, picture_type
 from pinjie_output.sndfile import MPEG_RATES
+from pinjie_output.tags import ffmetadata, id3, named
 from pinjie_output.uncompressed import Adding
 
 FRAME = 1024  # samples. The encoder puts one frame of silence first
@@ -59,10 +60,24 @@ def ffmpeg(*arguments: str, out: BinaryIO | None = None) -> Iterator[Callable[[b
                 process.stdin.close()
 
 
-def _encoding(rate: int, is_stream: bool = False) -> list[str]:
+def _encoding(rate: int, is_stream: bool = False, others: Iterable[str] = ()) -> list[str]:
     bits = 64000 if is_stream or rate > _WIDE_BAND_HZ else min(2 * rate, 48000)
     source = f"-probesize 32 -analyzeduration 0 -f s16le -ar {rate} -ac 1 -i pipe:0"
-    return f"{source} -c:a aac -aac_coder fast -b:a {bits}".split()
+    return [*source.split(), *others, *f"-c:a aac -aac_coder fast -b:a {bits}".split()]
+
+
+def tagging(tags: Tags, folder: Path, more: Iterable[str] = ()) -> list[str]:
+    """The arguments for MP4 that follow the sound's input. `more` are further lines of ffmpeg's metadata."""
+    lines = [";FFMETADATA1", *(ffmetadata(name, text) for name, text in named(tags).items()), *more, ""]
+    (listed := folder / "tags.txt").write_bytes("\n".join(lines).encode())
+    if not tags.cover:
+        return ["-i", f"file:{listed}", "-map_metadata", "1"]
+    (cover := folder / "cover").write_bytes(tags.cover)
+    inputs = ["-i", f"file:{listed}", "-f", f"{picture_type(tags.cover)}_pipe", "-i", f"file:{cover}"]
+    return [
+        *inputs,
+        *["-map_metadata", "1", "-map", "0:a", "-map", "2:v", "-c:v", "copy", "-disposition:v", "attached_pic"],
+    ]
 
 
 @dataclass
@@ -78,6 +93,7 @@ class Aac:
     @contextmanager
     def open(self, file: BinaryIO, track: Track) -> Adding:
         encoding = _encoding(track.rate, is_stream=not file.seekable())
+        file.write(id3(track.tags))
         with ffmpeg(*encoding, "-flush_packets", "1", "-f", "adts", "pipe:1", out=file) as send:
             yield lambda samples: send(pcm16(samples))
 
@@ -91,7 +107,8 @@ class M4a(Aac):
     def open(self, file: BinaryIO, track: Track) -> Adding:
         with tempfile.TemporaryDirectory() as folder:  # ffmpeg reads the file again, to put its index first
             path = Path(folder, f"speech.{type(self).__name__.lower()}")
-            with ffmpeg(*_encoding(track.rate), "-movflags", "+faststart", f"file:{path}") as send:
+            encoding = _encoding(track.rate, others=tagging(track.tags, Path(folder)))
+            with ffmpeg(*encoding, "-movflags", "+faststart", f"file:{path}") as send:
                 yield lambda samples: send(pcm16(samples))
             with path.open("rb") as whole:
                 shutil.copyfileobj(whole, file)

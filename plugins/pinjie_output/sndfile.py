@@ -1,5 +1,6 @@
 """The formats that libsndfile encodes."""
 
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -7,8 +8,9 @@ from typing import Any, BinaryIO, ClassVar
 
 import numpy as np
 
-from pinjie import PinjieError
-from pinjie.output import Track
+from pinjie import PinjieError, PinjieWarning
+from pinjie.output import Tags, Track
+from pinjie_output.tags import id3, named
 from pinjie_output.uncompressed import Adding
 
 MPEG_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
@@ -22,6 +24,7 @@ class _Outlet:
 
     def __init__(self, file: BinaryIO) -> None:
         self._file, self._position, self._size = file, 0, 0
+        self._origin = file.tell() if file.seekable() else 0  # after any tags
         self._fault: OSError | None = None
 
     def tell(self) -> int:
@@ -34,7 +37,7 @@ class _Outlet:
     def write(self, data: bytes) -> int:
         try:
             if self._file.seekable():
-                self._file.seek(self._position)
+                self._file.seek(self._origin + self._position)
                 self._file.write(data)
             else:
                 self._file.write(data[self._size - self._position :])
@@ -58,6 +61,7 @@ class _Encoded:
     def open(self, file: BinaryIO, track: Track) -> Adding:
         import soundfile
 
+        strings = self._tag(file, track.tags)
         outlet, settings = _Outlet(file), self.settings | ({} if file.seekable() else self.in_a_stream)
 
         def add(samples: np.ndarray) -> None:
@@ -66,10 +70,18 @@ class _Encoded:
 
         try:
             with soundfile.SoundFile(outlet, "w", track.rate, 1, **settings) as sound, ThreadPoolExecutor(1) as thread:
+                for name, text in strings.items():
+                    setattr(sound, name, text)
                 yield add
         except soundfile.LibsndfileError as error:
             raise PinjieError(f"cannot encode {settings['format']}: {error.error_string}") from error
         outlet.check()
+
+    def _tag(self, file: BinaryIO, tags: Tags) -> dict[str, str]:
+        """Write the tags that come before the sound, and return those for libsndfile to write."""
+        if tags.cover and not tags.number:  # a folder of chapters has it as a file
+            warnings.warn("this format is written without a cover. MP3 and M4B have one", PinjieWarning, stacklevel=1)
+        return {"tracknumber" if name == "track" else name: text for name, text in named(tags).items()}
 
 
 class Flac(_Encoded):
@@ -100,3 +112,7 @@ class Mp3(_Encoded):
     media_type, rates, streams = "audio/mpeg", MPEG_RATES, True
     settings: ClassVar = {"format": "MP3"}
     in_a_stream: ClassVar = {"bitrate_mode": "CONSTANT", "compression_level": 0.62}
+
+    def _tag(self, file: BinaryIO, tags: Tags) -> dict[str, str]:
+        file.write(id3(tags))  # libsndfile's own are Latin-1
+        return {}

@@ -10,6 +10,7 @@ from pinjie import Syllable
 from pinjie.contracts import TimingWriter
 from pinjie.document import Block
 from pinjie.output import writer_for
+from pinjie.utterance import Word, words
 from pinjie_output.subtitles import Cue, cues, time_of
 
 # SRT and LRC have no escapes, so what players would take for tags, notes or times is written in full width.
@@ -25,10 +26,11 @@ def write(path: Path, syllables: Sequence[Syllable], text: str | Block, duration
 
 @dataclass
 class Json:
-    """Each syllable with its place in the text and its times, and SSML's marks."""
+    """Each syllable and word with its place in the text and its times, and SSML's marks."""
 
     def write(self, path: Path, syllables: Sequence[Syllable], shown: Block, duration: float) -> None:
         rows = ",\n".join(json.dumps(s.as_json(), ensure_ascii=False) for s in syllables)
+        whole = ",\n".join(json.dumps(_word(word), ensure_ascii=False) for word in words(syllables))
         marks = [
             {"name": name, "time": round(time_of(syllable)[edge], 3)}
             for syllable in syllables
@@ -36,7 +38,15 @@ class Json:
             for name in syllable.marks.get(key, ())
         ]
         more = f', "marks": {json.dumps(marks, ensure_ascii=False)}' if marks else ""
-        path.write_text(f'{{"syllables": [\n{rows}\n]{more}}}\n', encoding="utf-8", errors="replace")
+        path.write_text(
+            f'{{"syllables": [\n{rows}\n], "words": [\n{whole}\n]{more}}}\n', encoding="utf-8", errors="replace"
+        )
+
+
+def _word(word: Word) -> dict[str, object]:
+    spoken = " ".join(syllable.spoken for syllable in word.syllables)
+    time = [round(seconds, 3) for seconds in word.time or ()]
+    return {"text": word.text, "start": word.start, "end": word.end, "spoken": spoken, "time": time}
 
 
 @dataclass
@@ -83,7 +93,7 @@ def _clock(seconds: float, point: str) -> str:
 
 @dataclass
 class TextGrid:
-    """For Praat, with the tiers `syllables` and `characters`."""
+    """For Praat, with the tiers `syllables`, `characters` and `words`."""
 
     def write(self, path: Path, syllables: Sequence[Syllable], shown: Block, duration: float) -> None:
         from praatio import textgrid
@@ -97,4 +107,8 @@ class TextGrid:
         for tier, field in (("syllables", "spoken"), ("characters", "char")):
             intervals = [(a, b, getattr(s, field)) for a, b, s in heard if a < b]
             grid.addTier(textgrid.IntervalTier(tier, intervals, 0, end))
+        times = {id(syllable): (start, stop) for start, stop, syllable in heard}
+        whole = words([syllable for *_, syllable in heard])
+        spans = [(times[id(w.syllables[0])][0], times[id(w.syllables[-1])][1], w.text) for w in whole]
+        grid.addTier(textgrid.IntervalTier("words", [span for span in spans if span[0] < span[1]], 0, end))
         grid.save(str(path), "long_textgrid", includeBlankSpaces=True)

@@ -16,12 +16,11 @@ from pinjie_server import fields, reading
 from pinjie_server.audio import encoded, writer_of
 from pinjie_server.refusal import Refusal, quoted, string
 from pinjie_server.replies import Pieces, StreamedReply, json_reply
-from pinjie_server.voices import DEFAULT
+from pinjie_server.voices import DEFAULT, Voices
 
 MODELS = ("pinjie", "tts-1", "tts-1-hd", "gpt-4o-mini-tts")
-STOCK_VOICES = frozenset(
-    {"alloy", "ash", "ballad", "cedar", "coral", "echo", "fable", "marin", "nova", "onyx", "sage", "shimmer", "verse"}
-)
+STOCK_MEN = frozenset({"ash", "ballad", "cedar", "echo", "fable", "onyx", "verse"})
+STOCK_VOICES = STOCK_MEN | {"alloy", "coral", "marin", "nova", "sage", "shimmer"}
 _SNAPSHOT = re.compile(r"-\d{4}(-\d\d-\d\d)?$")  # as in gpt-4o-mini-tts-2025-12-15
 
 
@@ -30,15 +29,17 @@ def _check_model(model: str, names: list[str]) -> None:
         raise Refusal(404, "model_not_found", f"No model is called {quoted(model)}. /v1/models lists them.", "model")
 
 
-def _voice_name(body: fields.Body, names: list[str]) -> str:
+def _voice_name(body: fields.Body, served: Voices) -> str:
     """A model may name a voice, for apps that offer only OpenAI's voices. A setting left blank is sent empty."""
-    model = string(body, "model", "") or MODELS[0]
+    model, names = string(body, "model", "") or MODELS[0], served.names()
     _check_model(model, names)
     if isinstance(custom := body.get("voice"), dict) and "id" in custom:
         body = {"voice": custom["id"]}
     fallback = model if model in names else DEFAULT
     name = string(body, "voice", "").strip() or fallback  # SillyTavern splits its list at the commas alone
-    return fallback if name not in names and name.lower() in STOCK_VOICES else name
+    if name in names or name.lower() not in STOCK_VOICES:
+        return name
+    return served.of_gender("male") if name.lower() in STOCK_MEN and model not in names else fallback
 
 
 def _events(pieces: Pieces) -> Pieces:
@@ -58,11 +59,12 @@ async def speech(request: Request) -> Response:
     jobs = request.app.state.jobs
     body = await fields.body_of(request)
     text, speed = fields.text_of(body), fields.speed_of(body)
-    name = _voice_name(body, jobs.voices.names())
+    name, dialogue = _voice_name(body, jobs.voices), string(body, "dialogue", "").strip()
     writer = writer_of(fields.choice(body, "response_format", formats(), "mp3"))
     as_events = fields.choice(body, "stream_format", ("audio", "sse"), "audio") == "sse"
 
     def audio(voice: Voice) -> Pieces:
+        voice = jobs.voices.with_dialogue(voice, dialogue)
         chunks = reading.sound(voice, reading.read(voice, text, speed), speed)
         yield from encoded(writer, chunks, voice.rate)
 

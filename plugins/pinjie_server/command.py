@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from pinjie import PinjieError, PinjieWarning
-from pinjie.cli import voice_options
+from pinjie.cli import dialogue_option, voice_options
 from pinjie.profile import Profile
 from pinjie_server import network
 
@@ -44,6 +44,7 @@ def _server_options(port: int) -> Callable[[Command], Command]:
 
 @click.command()
 @voice_options
+@dialogue_option
 @_server_options(port=8000)
 @click.option("--api-key", metavar="KEY", help=f"Require this bearer key. {_KEY_VARIABLE} sets it too.")
 @click.option("--allow-origin", "origins", multiple=True, metavar="URL", help="Let web pages of this origin call it.")
@@ -79,6 +80,7 @@ def serve(
 
 @click.command()
 @voice_options
+@dialogue_option
 @_server_options(port=10200)
 def wyoming(profile: Profile, host: str, port: int, jobs: int, max_requests: int) -> None:
     """Serve Home Assistant, by the Wyoming protocol.
@@ -128,7 +130,7 @@ def _load_voices(profile: Profile) -> "Voices":
     from pinjie_server.voices import Voices
 
     given = click.get_current_context().params
-    return Voices(profile, bank=given["bank"], lexicon=given["lexicon"])
+    return Voices(profile, bank=given["bank"], lexicon=given["lexicon"], dialogue=given["dialogue"])
 
 
 def _warn(message: str) -> None:

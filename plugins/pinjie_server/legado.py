@@ -46,6 +46,7 @@ async def speak(request: Request) -> Response:
     text, speed = fields.text_of(form, "speakText"), _speed_of(form)
 
     def audio(voice: Voice) -> Pieces:
+        voice = request.app.state.jobs.voices.with_dialogue(voice, form.get("dialogue", ""))
         sentences = reading.read(voice, text, speed, "speakText")
         yield from encoded(_MP3, reading.sound(voice, sentences, speed), voice.rate)
 
@@ -64,16 +65,18 @@ def origin_of(request: Request) -> str:
     return f"{request.scope['scheme']}://{host}"
 
 
-def _rule(origin: str, voice: str, token: str | None) -> dict[str, Any]:
+def _rule(origin: str, voice: str, dialogue: str, token: str | None) -> dict[str, Any]:
     # The app runs what is in double braces as JavaScript. With a Content-Type given, it sends the body as it then
     # stands; with none, it guesses whether the text has been escaped already.
     body = "speakText={{java.encodeURI(speakText)}}&speakSpeed={{speakSpeed}}&voice=" + quote_plus(voice)
+    body += dialogue and f"&dialogue={quote_plus(dialogue)}"
+    named = f"{voice} + {dialogue}" if dialogue else voice
     headers = {"Content-Type": "application/x-www-form-urlencoded"}
     if token:
         headers["Authorization"] = f"Bearer {token}"
     return {
-        "id": zlib.crc32(f"pinjie {voice}".encode()),  # so that importing a voice again replaces its rule
-        "name": f"拼接 Pinjie · {voice}",
+        "id": zlib.crc32(f"pinjie {named}".encode()),  # so that importing a voice again replaces its rule
+        "name": f"拼接 Pinjie · {named}",
         "url": f"{origin}/legado/speak,{json.dumps({'method': 'POST', 'body': body})}",
         "contentType": _MP3.media_type,
         "header": json.dumps(headers),
@@ -84,9 +87,11 @@ async def rule(request: Request) -> Response:
     """The rule. A browser, which is what a phone's camera opens, gets a page that hands the link to the app."""
     state, voice = request.app.state, request.query_params.get("voice") or DEFAULT
     state.jobs.voices.check(voice)
+    if dialogue := request.query_params.get("dialogue", ""):
+        state.jobs.voices.check(dialogue, "dialogue")
     if "text/html" in request.headers.get("accept", ""):
         return static_reply("legado.html")
-    rules = [_rule(origin_of(request), voice, state.access.legado_token)]
+    rules = [_rule(origin_of(request), voice, dialogue, state.access.legado_token)]
     return json_reply(rules, headers={"Cache-Control": "no-store"})
 
 

@@ -11,31 +11,46 @@ from pathlib import Path
 from pinjie import PinjieError, Voice
 from pinjie.errors import did_you_mean
 from pinjie.profile import Profile, load_profile, voices
+from pinjie.voice import voice_of_gender
 from pinjie_server.refusal import Refusal, quoted
 
 DEFAULT = "default"
 
 
 class Voices:
-    """`profile` as "default", and every named voice, loaded on first use. `bank` and `lexicon` are the flags."""
+    """`profile` as "default", and every named voice, loaded on first use. The keywords are the flags."""
 
-    def __init__(self, profile: Profile, *, bank: str | None = None, lexicon: str | None = None) -> None:
-        self._bank, self._lexicon = bank, lexicon
+    def __init__(
+        self, profile: Profile, *, bank: str | None = None, lexicon: str | None = None, dialogue: str | None = None
+    ) -> None:
+        self._bank, self._lexicon, self._dialogue = bank, lexicon, dialogue
         self._loaded = {DEFAULT: _ready(profile)}
         self._loading: dict[str, Future[Voice]] = {}
 
     def __reduce__(self) -> tuple[Callable[[], "Voices"], tuple[()]]:
         """A worker process that is not forked loads the voices anew."""
-        return partial(Voices, self._loaded[DEFAULT].profile, bank=self._bank, lexicon=self._lexicon), ()
+        flags = {"bank": self._bank, "lexicon": self._lexicon, "dialogue": self._dialogue}
+        return partial(Voices, self._loaded[DEFAULT].profile, **flags), ()
 
     def names(self) -> list[str]:
         """Looked up each time, so that a voice installed meanwhile needs no restart."""
         return list(dict.fromkeys([DEFAULT, *voices()]))
 
-    def check(self, name: str) -> None:
+    def check(self, name: str, field: str = "voice") -> None:
         if name not in self._loaded and name not in (names := self.names()):
             message = f"No voice is called {quoted(name)}.{did_you_mean(name[:60], names)} /v1/audio/voices lists them."
-            raise Refusal(400, "voice_not_found", message, "voice")
+            raise Refusal(400, "voice_not_found", message, field)
+
+    def of_gender(self, gender: str) -> str:
+        """The default voice if it is "female" or "male" as asked, and else the bundled one that is."""
+        return voice_of_gender(gender, self._loaded[DEFAULT]) or DEFAULT
+
+    def with_dialogue(self, voice: Voice, name: str) -> Voice:
+        """For a request that names a second voice. The first time it takes a while, so call it on a thread."""
+        if not name:
+            return voice
+        self.check(name, "dialogue")
+        return voice.with_dialogue(name)
 
     async def get(self, name: str) -> Voice:
         if name in self._loaded:
@@ -59,9 +74,10 @@ class Voices:
             loading.set_exception(Refusal(500, "voice_failed", message, "voice", {"X-Should-Retry": "false"}))
 
     def _profile(self, path: Path) -> Profile:
-        profile = load_profile(path, lexicon=self._lexicon)
+        overrides = {"dialogue": self._dialogue} if self._dialogue else {}
+        profile = load_profile(path, overrides=overrides, lexicon=self._lexicon)
         if self._bank and path.is_file() and profile.bank_folder() == load_profile().bank_folder():
-            return load_profile(path, bank=self._bank, lexicon=self._lexicon)
+            return load_profile(path, bank=self._bank, overrides=overrides, lexicon=self._lexicon)
         return profile
 
 

@@ -45,3 +45,14 @@ def test_marks_have_their_times(timings):
     found = json.loads(timings(text, "a.json"))
     first, last = (syllable["time"] for syllable in found["syllables"])
     assert found["marks"] == [{"name": n, "time": t} for n, t in zip("abc", (first[0], *last), strict=True)]
+
+
+def test_words_are_timed_as_they_were_written(cli, voice, tmp_path):
+    text = "2024年3月，我们买了3.5公斤苹果。二〇一九年，涨了5%。"
+    assert cli("say", text, "-o", tmp_path / "a.wav", "--timings", tmp_path / "a.json").status == 0
+    found = json.loads((tmp_path / "a.json").read_text("utf-8"))
+    expected = ["2024年", "3月", "我们", "买", "了", "3.5公斤", "苹果", "二〇一九年", "涨", "了", "5%"]
+    assert [word["text"] for word in found["words"]] == [word.text for word in voice.say(text).words] == expected
+    for word in found["words"]:
+        inside = [s["time"] for s in found["syllables"] if word["start"] <= s["start"] < word["end"]]
+        assert word["text"] == text[word["start"] : word["end"]] and word["time"] == [inside[0][0], inside[-1][1]]

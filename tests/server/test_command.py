@@ -85,7 +85,8 @@ def test_an_open_server_beyond_loopback_warns(start):
 
 
 def test_the_guide_shows_what_its_commands_print_in_both_languages(start, monkeypatch):
-    assert GUIDE == CHINESE_GUIDE
+    english, chinese = ([re.sub("#.*", "", code) for _, code in guide] for guide in (GUIDE, CHINESE_GUIDE))
+    assert english == chinese  # but for the comments
     monkeypatch.setattr("pinjie_server.network.outward_addresses", lambda host: ["192.168.1.20"] * (host == "0.0.0.0"))
     shown = [(commands, output) for (_, commands), (kind, output) in itertools.pairwise(GUIDE) if kind == "text"]
     assert len(shown) == 3

@@ -48,6 +48,14 @@ def test_each_voice_has_its_own_rule(server, install):
     assert server.http.get("/legado/rule?voice=nobody").json()["error"]["code"] == "voice_not_found"
 
 
+def test_a_rule_may_have_a_voice_for_dialogue(server):
+    rule, text = imported(server, "/legado/rule?voice=mei&dialogue=liu"), "他说：“你好。”"
+    assert rule["id"] != imported(server, "/legado/rule?voice=mei")["id"]
+    two, one = (server.speech(input=text, voice="mei", dialogue=name).content for name in ("liu", ""))
+    assert read_aloud(server, rule, text).content == two != one
+    assert server.http.get("/legado/rule?dialogue=nobody").json()["error"]["param"] == "dialogue"
+
+
 def test_a_row_of_stars_is_a_short_silence(server):
     samples, rate = soundfile.read(io.BytesIO(read_aloud(server, imported(server), "※　※　※").content))
     assert 0 < len(samples) < rate / 2 and np.abs(samples).max() < 1e-4

@@ -13,6 +13,7 @@ import soundfile
 import soxr
 
 import pinjie
+from pinjie.voice import load_voice, voice_of_gender
 
 openai = pytest.importorskip("openai")
 
@@ -87,16 +88,18 @@ def literals(kind):
     return list(arguments) if typing.get_origin(kind) is typing.Literal else [x for a in arguments for x in literals(a)]
 
 
-def test_every_name_in_the_openai_package_is_the_default_voice(client, voice):
+def test_every_name_in_the_openai_package_is_the_default_voice_or_a_man(client, voice):
     from openai.types.audio import SpeechCreateParams, SpeechModel
 
     hints = typing.get_type_hints(SpeechCreateParams)
     assert set(literals(hints["response_format"])) == set(FORMATS)
     names = [{"model": name} for name in literals(SpeechModel)] + [{"voice": name} for name in literals(hints["voice"])]
     assert len(names) > 10
+    man = load_voice(voice_of_gender("male", voice))
     for name in [*names, {"voice": {"id": "default"}}, {"model": "pinjie"}]:
         body = client.audio.speech.create(**STOCK | {"input": "好"} | name, response_format="pcm").content
-        assert_same_sound(decode(body, "pcm"), said(voice, "好"), "pcm")
+        is_man = name.get("voice") in ("ash", "ballad", "cedar", "echo", "fable", "onyx", "verse")
+        assert_same_sound(decode(body, "pcm"), said(man if is_man else voice, "好"), "pcm")
 
 
 @pytest.mark.parametrize("speed", [0.25, 4])

@@ -235,6 +235,13 @@ def test_clients_at_once_get_what_they_would_alone(server, voice):
     assert list(map(audio, run(together()))) == [pcm16(voice.say(text).samples) for text in texts]
 
 
+def test_the_flag_gives_every_voice_its_dialogue(command):
+    text, mei = "他说：“你好。再见。”走了。", SynthesizeVoice("mei")
+    expected = pcm16(pinjie.load_voice("mei", dialogue="liu").say(text).samples)
+    with command("wyoming", "--dialogue", "liu") as server:
+        assert audio(ask(server, Synthesize(text, mei))) == audio(ask(server, *streamed(list(text), mei))) == expected
+
+
 def test_the_command_speaks_on_two_workers_and_logs_no_text(command, voice):
     with command("wyoming", "--workers", "2") as server:
         for messages in ([Synthesize("你好ꙮ")], streamed(["你好", "ꙮ"])):

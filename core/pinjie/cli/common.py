@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from pinjie.errors import PinjieError, PinjieWarning
-from pinjie.profile import load_profile
+from pinjie.profile import Profile, load_profile
 from pinjie.textfile import decode, read_text
 
 Command = Callable[..., Any]
@@ -29,6 +29,17 @@ def voice_options(command: Command) -> Command:
         return command(profile=load_profile(voice, bank=bank, overrides=overrides, lexicon=lexicon), **rest)
 
     return with_profile
+
+
+def dialogue_option(command: Command) -> Command:
+    """Adds --dialogue, under `voice_options`, whose profile it changes."""
+
+    @click.option("--dialogue", metavar="VOICE", help="Another voice, for what is said between quotation marks.")
+    @functools.wraps(command)
+    def with_dialogue(profile: Profile, dialogue: str | None, **rest: Any) -> Any:
+        return command(profile=profile._with_dialogue(dialogue) if dialogue else profile, **rest)
+
+    return with_dialogue
 
 
 def text_arguments(command: Command) -> Command:

@@ -2,9 +2,12 @@
 
 from pinjie.output.audiofile import (
     FORMATS,
+    MAX_COVER_MB,
+    Tags,
     Track,
     formats,
     pcm16,
+    picture_type,
     rate_for,
     resampled,
     wav_header,
@@ -12,4 +15,17 @@ from pinjie.output.audiofile import (
     writer_for,
 )
 
-__all__ = ["FORMATS", "Track", "formats", "pcm16", "rate_for", "resampled", "wav_header", "write_wav", "writer_for"]
+__all__ = [
+    "FORMATS",
+    "MAX_COVER_MB",
+    "Tags",
+    "Track",
+    "formats",
+    "pcm16",
+    "picture_type",
+    "rate_for",
+    "resampled",
+    "wav_header",
+    "write_wav",
+    "writer_for",
+]

@@ -18,6 +18,7 @@ from pinjie.registry import registry
 
 FORMATS = {".wav": "WAV", ".flac": "FLAC", ".ogg": "OGG", ".mp3": "MP3"}
 LOWEST_RATE, HIGHEST_RATE = 8000, 48000
+MAX_COVER_MB = 16
 _PEAK = 32767
 _KNEE, _BEND = 0.9, 0.099  # louder samples are bent towards full scale, not clipped
 _SAMPLE_BYTES = 2
@@ -27,10 +28,32 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @dataclass(frozen=True)
+class Tags:
+    """What a player shows. Each may be empty."""
+
+    title: str = ""
+    author: str = ""
+    album: str = ""
+    number: int = 0  # of the track, from 1
+    cover: bytes = b""  # JPEG or PNG
+
+
+NO_TAGS = Tags()
+
+
+@dataclass(frozen=True)
 class Track:
     """What a writer is told of the sound that it will get. Later releases may tell it more."""
 
     rate: int
+    tags: Tags = NO_TAGS
+
+
+def picture_type(data: bytes) -> str | None:
+    """Either "jpeg" or "png", for what can be a cover."""
+    if len(data) > MAX_COVER_MB << 20:
+        return None
+    return "jpeg" if data.startswith(b"\xff\xd8\xff") else "png" if data.startswith(b"\x89PNG\r\n\x1a\n") else None
 
 
 def pcm16(samples: np.ndarray) -> bytes:
@@ -92,10 +115,16 @@ def writer_for(path: Path, shape: type = SoundWriter) -> Any:
     raise PinjieError(f"cannot tell the format of {path}: end its name with one of .{', .'.join(formats(shape))}")
 
 
-def rate_for(writer: SoundWriter, rate: int, asked: int | None = None) -> int:
-    """The rate to write at: `asked`, or else the nearest to `rate` that loses nothing and that the format has."""
+def checked_rate(rate: int, asked: int | None) -> int:
+    """`asked`, or else `rate`."""
     if asked is not None and asked != rate and not LOWEST_RATE <= asked <= HIGHEST_RATE:
         raise PinjieError(f"the sample rate must be from {LOWEST_RATE} to {HIGHEST_RATE} Hz, not {asked}")
+    return asked or rate
+
+
+def rate_for(writer: SoundWriter, rate: int, asked: int | None = None) -> int:
+    """The rate to write at: `asked`, or else the nearest to `rate` that loses nothing and that the format has."""
+    checked_rate(rate, asked)
     if not writer.rates:
         return asked or rate
     if asked and asked not in writer.rates:
@@ -104,9 +133,9 @@ def rate_for(writer: SoundWriter, rate: int, asked: int | None = None) -> int:
     return asked or min((higher for higher in writer.rates if higher >= rate), default=max(writer.rates))
 
 
-def _encode(writer: SoundWriter, file: BinaryIO, blocks: Iterator[np.ndarray], rate: int) -> None:
+def _encode(writer: SoundWriter, file: BinaryIO, blocks: Iterator[np.ndarray], track: Track) -> None:
     first = list(islice(blocks, 1))  # a fault in the text comes before any output, and workers before any encoder
-    with writer.open(file, Track(rate)) as add:
+    with writer.open(file, track) as add:
         for block in chain(first, blocks):
             add(block)
             file.flush()
@@ -114,16 +143,18 @@ def _encode(writer: SoundWriter, file: BinaryIO, blocks: Iterator[np.ndarray], r
 
 def write_wav(file: BinaryIO, chunks: Iterable[np.ndarray], rate: int) -> None:
     """Stream WAV to an open file, and fill in its size where the file can seek."""
-    _encode(registry().get("writer", "wav")(), file, iter(chunks), rate)
+    _encode(registry().get("writer", "wav")(), file, iter(chunks), Track(rate))
 
 
-def write(path: Path, chunks: Iterable[np.ndarray], rate: int, out_rate: int | None = None) -> None:
+def write(
+    path: Path, chunks: Iterable[np.ndarray], rate: int, out_rate: int | None = None, tags: Tags = NO_TAGS
+) -> None:
     """Write the format that the extension names, at `out_rate` if given. The file appears only once it is whole."""
     writer = writer_for(path)
     out_rate = rate_for(writer, rate, out_rate)
     try:
         with atomic(path) as temporary, temporary.open("wb") as file:
-            _encode(writer, file, resampled(chunks, rate, out_rate), out_rate)
+            _encode(writer, file, resampled(chunks, rate, out_rate), Track(out_rate, tags))
     except OSError as error:
         if error.errno in _NO_ROOM:
             raise PinjieError(f"cannot write {path}: {error.strerror}") from error

@@ -36,7 +36,7 @@ _SEVERAL = {
 }
 _WEIGHTED = ("target_costs", "join_costs")
 _DECIDE_CONDITIONS = ("bank", "models", "when")  # so no section of `when` may have them
-_SETTINGS = ("version", "description", "extends", "ban", "speed", "pitch", "timbre", "volume", "pauses")
+_SETTINGS = ("version", "description", "extends", "ban", "speed", "pitch", "timbre", "volume", "pauses", "dialogue")
 _TOP = (*_SETTINGS, *_DECIDE_CONDITIONS, *_SEVERAL, *(keys[0] for keys in _SINGLE))
 _PAUSES = [("pauses", name) for name in ("comma", "sentence", "paragraph", "heading", "scene", "lead")]
 
@@ -132,6 +132,22 @@ class Profile:
             profile = Profile(str(path))
             profile._include(path)
         self.fail(("bank",), "the bank is a profile that leads back to itself")
+
+    def dialogue(self) -> Path | None:
+        """The profile or bank of the voice for quoted speech, if there is one."""
+        if (name := self.data.get("dialogue")) is None:
+            return None
+        if not isinstance(name, str | Path):
+            self.fail(("dialogue",), "dialogue must be a voice's name, file or folder")
+        try:
+            return locate(name, self._origin(("dialogue",)).folder)
+        except PinjieError as error:
+            self.fail(("dialogue",), str(error))
+
+    def _with_dialogue(self, voice: str | Path) -> "Profile":
+        changed = copy.deepcopy(self)
+        changed._add(_Layer({"dialogue": voice}, "--dialogue", Path(), {}))
+        return changed
 
     def models(self) -> dict[str, Path | bool]:
         """By name: a file in place of the bank's own model, or False for none."""

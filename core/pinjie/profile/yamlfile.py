@@ -14,7 +14,7 @@ MAX_NODES = 100_000
 MAX_DEPTH = 32
 
 # These keys hold names and free text, which stay as they were typed: the recording 000010 is not the number 8.
-TEXT_KEYS = ("ban", "bank", "description", "extends")
+TEXT_KEYS = ("ban", "bank", "description", "dialogue", "extends")
 
 # Slips that make YAML take a line for the rest of the one before, or for one long name, and so blame another line.
 _KEY = r"\s*(?:- )?[A-Za-z][A-Za-z0-9_-]+"

@@ -8,7 +8,8 @@ from pinjie.document import Block
 from pinjie.errors import WARNED
 from pinjie.profile.profile import STAGES, Profile
 from pinjie.threads import single_threaded
-from pinjie.utterance import Syllable, Utterance
+from pinjie.utterance import Utterance
+from pinjie.voice.flow import Flow
 from pinjie.voice.reading import Excerpt, spelled
 
 _OPENS_SSML = r"<(?=speak|\?xml|!DOCTYPE)"
@@ -24,8 +25,14 @@ class Frontend:
         """One utterance for each sentence of a text with no format, lazily. Some may have no syllables."""
         return map(self._analysed, self._normalise(text))
 
-    def read(self, excerpts: Iterable[Excerpt], spell: bool = False, zero: int = 0) -> Iterator[Utterance]:
-        """The sentences of one document's blocks. Their spans index its source, counted from `zero`."""
+    def read(
+        self, excerpts: Iterable[Excerpt], spell: bool = False, zero: int = 0, flow: Flow | None = None
+    ) -> Iterator[Utterance]:
+        """The sentences of one document's blocks. Their spans index its source, counted from `zero`.
+
+        A text that is read in several calls gives each the same `flow`.
+        """
+        flow = flow or Flow()
         warned: set[str] = set()
         for block, source, origin in (part for e in excerpts for part in spelled(e)) if spell else excerpts:
             text = block.text
@@ -33,10 +40,8 @@ class Frontend:
                 text = re.sub(_OPENS_SSML, "＜", text)
             shift = block.shift()
             is_quote = shift is not None and source.startswith(text, shift - origin)
-            for utterance in self._normalised(text, warned):
-                if block.readings:
-                    _give_readings(utterance.syllables, block)
-                self._analysed(utterance)
+            sentences = (self._analysed(_with_readings(each, block)) for each in self._normalised(text, warned))
+            for utterance in flow.through(block, sentences):
                 if shift is None or not is_quote:
                     for syllable in utterance.syllables:
                         start, end = block.span(syllable.start, syllable.end)
@@ -65,7 +70,8 @@ class Frontend:
         return utterance
 
 
-def _give_readings(syllables: list[Syllable], block: Block) -> None:
-    for syllable in syllables:
+def _with_readings(sentence: Utterance, block: Block) -> Utterance:
+    for syllable in sentence.syllables if block.readings else ():
         if syllable.start in block.readings and syllable.end == syllable.start + 1:
             syllable.lexical, syllable.reason = block.readings[syllable.start], "the document"
+    return sentence

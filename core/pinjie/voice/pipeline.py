@@ -7,14 +7,17 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from pinjie.errors import NOTHING_TO_SAY, PinjieError
+from pinjie.output.audiofile import checked_rate
 from pinjie.profile.options import fingerprint
 from pinjie.profile.profile import STAGES, Overrides, Profile, load_profile
 from pinjie.utterance import Utterance
+from pinjie.voice.cast import Cast
 from pinjie.voice.controls import Controls
+from pinjie.voice.flow import Flow
 from pinjie.voice.frontend import Frontend
 from pinjie.voice.reading import AUTO, Arrivals, Excerpt, arriving, excerpts, open_document
 from pinjie.voice.speech import Speech
-from pinjie.voice.stages import Stages
+from pinjie.voice.stages import PLAIN, Stages
 
 T = TypeVar("T")
 Text = str | bytes | Path | Iterable[str]
@@ -27,6 +30,15 @@ class Voice(Stages):
     def __init__(self, profile: Profile, *, keep: bool = False) -> None:
         self._frontend = Frontend(profile)
         super().__init__(profile, keep=keep)
+        self._cast = Cast(copy.copy(self))  # a copy, or the cycle would keep the bank's files open
+        self._dialogue = self._cast.voice(path) if (path := profile.dialogue()) else None
+
+    def with_dialogue(self, voice: str | Path) -> Self:
+        """A copy in which that voice speaks what is said between quotation marks. It shares everything else."""
+        other = copy.copy(self)
+        other.profile = self.profile._with_dialogue(voice)
+        other._dialogue = self._cast.voice(path) if (path := other.profile.dialogue()) else None
+        return other
 
     def with_lexicon(self, lexicon: str | Path) -> Self:
         """A copy that reads with this lexicon in place of its own, and shares everything after the frontend."""
@@ -45,10 +57,11 @@ class Voice(Stages):
         timbre: float = 1.0,
         format: str = AUTO,
         spell: bool = False,
+        sample_rate: int | None = None,
     ) -> Speech:
         """Speak a text or a document. `pitch` is in semitones and `volume` in dB; `speed` and `timbre` are factors."""
-        chunks = self.stream(text, speed=speed, pitch=pitch, volume=volume, timbre=timbre, format=format, spell=spell)
-        return Speech.join(chunks, self.rate)
+        controls, rate = Controls(speed, pitch, volume, timbre), checked_rate(self.rate, sample_rate)
+        return Speech.join(in_sequence(self._chunks(self.read(text, format=format, spell=spell), controls, rate)), rate)
 
     def stream(
         self,
@@ -61,14 +74,15 @@ class Voice(Stages):
         format: str = AUTO,
         spell: bool = False,
         wait: float | None = None,
+        sample_rate: int | None = None,
     ) -> Iterator[Speech]:
         """As `say`, a phrase at a time and in constant memory.
 
         Of a text in pieces, each sentence is spoken before the piece after it is asked for. Half a sentence is spoken
         too, if no piece comes for `wait` seconds.
         """
-        controls = Controls(speed, pitch, volume, timbre)
-        return in_sequence(self._chunks(_excerpts(text, format, spell, wait), spell, controls))
+        controls, rate = Controls(speed, pitch, volume, timbre), checked_rate(self.rate, sample_rate)
+        return in_sequence(self._chunks(self._read(_excerpts(text, format, spell, wait), spell), controls, rate))
 
     async def astream(
         self,
@@ -81,11 +95,13 @@ class Voice(Stages):
         format: str = AUTO,
         spell: bool = False,
         wait: float | None = None,
+        sample_rate: int | None = None,
     ) -> AsyncIterator[Speech]:
         """As `stream`, for asyncio. The work is done in threads, and none is held while a piece is awaited."""
         from pinjie.voice.silences import with_silences_async
 
         controls, timeline, arrivals = Controls(speed, pitch, volume, timbre), _Timeline(), Arrivals(format, spell)
+        rate, flow = checked_rate(self.rate, sample_rate), self._flow(spell)
 
         # These two are generators so that parsing waits for a thread too.
         def taken(piece: str | None) -> Iterator[Excerpt]:
@@ -95,7 +111,8 @@ class Voice(Stages):
             yield from _excerpts(text, format, spell, wait)
 
         def spoken(excerpts: Iterable[Excerpt]) -> AsyncIterator[Speech]:
-            return _in_threads(map(timeline.place, self._chunks(excerpts, spell, controls)))
+            sentences = self._frontend.read(excerpts, spell, flow=flow)
+            return _in_threads(map(timeline.place, self._chunks(sentences, controls, rate)))
 
         if isinstance(text, AsyncIterable):
             async with contextlib.aclosing(with_silences_async(text, wait)) as pieces:
@@ -111,18 +128,34 @@ class Voice(Stages):
 
     def read(self, text: Text, *, format: str = AUTO, spell: bool = False) -> Iterator[Utterance]:
         """What would be said, a sentence at a time."""
-        return self._frontend.read(_excerpts(text, format, spell), spell)
+        return self._read(_excerpts(text, format, spell), spell)
 
-    def _chunks(self, excerpts: Iterable[Excerpt], spell: bool, controls: Controls) -> Iterator[Speech]:
-        return (chunk for sentence in self._frontend.read(excerpts, spell) for chunk in self.speak(sentence, controls))
+    def speak(self, sentence: Utterance, controls: Controls = PLAIN) -> Iterator[Speech]:
+        """Each phrase of a sentence that has been read, with its pause. Times count from each chunk's start.
+
+        The controls apply on top of the profile's. Another voice's phrases have selections from its own bank.
+        """
+        for guest, part in self._cast.parts(sentence, self._dialogue):
+            for chunk in guest.speak(part, controls) if guest else super().speak(part, controls):
+                yield chunk._at(self.rate)
+
+    def _flow(self, spell: bool) -> Flow:
+        return Flow(has_dialogue=self._dialogue is not None and not spell)
+
+    def _read(self, excerpts: Iterable[Excerpt], spell: bool) -> Iterator[Utterance]:
+        return self._frontend.read(excerpts, spell, flow=self._flow(spell))
+
+    def _chunks(self, sentences: Iterable[Utterance], controls: Controls, rate: int) -> Iterator[Speech]:
+        return (chunk._at(rate) for sentence in sentences for chunk in self.speak(sentence, controls))
 
     def _fingerprint(self) -> str:
         """Changes with whatever could change the sound of a text: the release, the profile, its files and the bank."""
         from importlib.metadata import version
 
         parts = [self.profile.component("frontend", stage) for stage in STAGES] + [self.profile.component("prosody")]
-        bank = (self.bank.manifest.id, self.bank.traits, self.bank._model_checksums)
-        return repr((version("pinjie"), self.profile.data, bank, [*map(fingerprint, parts)]))
+        speakers = [voice for voice in (self, self._dialogue) if voice]
+        sounds = [(v.profile.data, v.bank.manifest.id, v.bank.traits, v.bank._model_checksums) for v in speakers]
+        return repr((version("pinjie"), sounds, [*map(fingerprint, parts)]))
 
 
 def _excerpts(text: Text, format: str, spell: bool, wait: float | None = None) -> Iterator[Excerpt]:
@@ -175,6 +208,8 @@ def load_voice(
     bank: str | Path | None = None,
     overrides: Overrides = (),
     lexicon: str | Path | None = None,
+    dialogue: str | Path | None = None,
 ) -> Voice:
-    """Load a voice by name, profile file or folder. The keywords are `--bank`, `--set` and `--lexicon`."""
-    return Voice(load_profile(voice, bank=bank, overrides=overrides, lexicon=lexicon))
+    """Load a voice by name, file or folder. The keywords are the flags of those names, and `overrides` is `--set`."""
+    loaded = Voice(load_profile(voice, bank=bank, overrides=overrides, lexicon=lexicon))
+    return loaded if dialogue is None else loaded.with_dialogue(dialogue)

@@ -97,7 +97,8 @@ def spelled(excerpt: Excerpt) -> Iterator[Excerpt]:
         part = text[first : first + _SPELLED_AT_ONCE]
         if part.isspace() and (excerpt.origin or excerpt.source != part):  # a space is named only if it is all there is
             continue
-        named, start = Block(ssml=True), block.span(first, first + 1)[0]
+        follows = "sentence" if first else block.follows
+        named, start = Block(ssml=True, follows=follows), block.span(first, first + 1)[0]
         named.add('<speak><say-as interpret-as="characters">', start, start)
         for n, char in enumerate(re.sub(_NOT_IN_XML, " ", part), first):
             named.readings.update({len(named): block.readings[n]} if n in block.readings else {})

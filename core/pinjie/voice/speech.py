@@ -3,14 +3,14 @@
 import base64
 import io
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from pinjie.output import audiofile
 from pinjie.selection.trellis import Selection
-from pinjie.utterance import Syllable
+from pinjie.utterance import Syllable, Word, words
 
 
 @dataclass
@@ -39,6 +39,16 @@ class Speech:
     def duration(self) -> float:
         """In seconds."""
         return len(self.samples) / self.rate
+
+    @property
+    def words(self) -> list[Word]:
+        """The syllables as words, each with its `text`, `start`, `end` and `time`."""
+        return words(self.syllables)
+
+    def _at(self, rate: int) -> "Speech":
+        if rate == self.rate:
+            return self
+        return replace(self, samples=np.concatenate([*audiofile.resampled([self.samples], self.rate, rate)]), rate=rate)
 
     def save(self, path: str | Path, sample_rate: int | None = None) -> None:
         """Write the format that the path's extension names, such as WAV, FLAC or MP3."""

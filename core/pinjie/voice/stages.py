@@ -27,7 +27,7 @@ _SECTIONS = {"target-cost": "target_costs", "join-cost": "join_costs"}
 _LONGEST_SILENCE_S = 20  # in one chunk
 _RAMP_S = 0.005
 _KEPT_BYTES = 24 << 20
-_PLAIN = Controls()
+PLAIN = Controls()
 
 
 class Stages:
@@ -107,11 +107,8 @@ class Stages:
         selection.guided = frames.guided
         return Sound(vocoder.render(frames, self.rate), frames.edges)
 
-    def speak(self, sentence: Utterance, controls: Controls = _PLAIN) -> Iterator[Speech]:
-        """Each phrase of a sentence that has been read, with its pause. Times count from each chunk's start.
-
-        The controls apply on top of the profile's. A silence of more than 20 seconds comes as chunks of its own.
-        """
+    def speak(self, sentence: Utterance, controls: Controls = PLAIN) -> Iterator[Speech]:
+        """Each phrase in this voice. A silence of more than 20 seconds comes as chunks of its own."""
         controls = combined(self._controls, controls)
         sentence = replace(sentence, lead=sentence.lead + self._pauses.before(sentence.follows, controls.speed))
         if not sentence.syllables:

@@ -52,7 +52,8 @@ class Reading:
 
     @property
     def selections(self) -> list[Selection]:
-        return [selection for speech in self.speeches for selection in speech.selections]
+        """Not those of a second voice, whose rows are of another bank."""
+        return [each for speech in self.speeches for each in speech.selections if each.trellis.bank is self.voice.bank]
 
     @property
     def candidates(self) -> list[int]:

@@ -35,6 +35,8 @@ def explain(profile: Profile, text: str, format: str, out: Path | None, as_json:
     speech = voice.say(text, format=format)
     if not speech.selections:
         raise PinjieError("there is nothing to explain: the text has no syllables")
+    if any(selection.trellis.bank is not voice.bank for selection in speech.selections):
+        raise PinjieError("the text is spoken by more than one voice. Explain each one's words alone, with -v")
     explained = account(voice, text.strip(), speech, runners_up)
     if form == "html":
         result = explain_page(explained, speech, voice.bank)

@@ -21,6 +21,7 @@ class Sentences:
         self.syllables: list[Syllable] = []
         self.pieces: list[str] = []  # of the normalised text: one for each syllable, with what follows it
         self.lead = 0.0
+        self.next_follows = self._follows = "sentence"  # for the next sentence to begin, and for this one
         self._opening = ""  # normalised text before the first syllable
         self._stopped = False  # by a full stop
         self._closed = False  # by a newline or an SSML tag, after which not even a quote belongs to it
@@ -31,6 +32,8 @@ class Sentences:
         """Append syllables, and the piece of normalised text for each."""
         if self._stopped or self._closed:
             self._emit()
+        if not self.syllables:
+            self._follows, self.next_follows = self.next_follows, "sentence"
         self.syllables += syllables
         self.pieces += pieces
         while len(self.syllables) > MAX_SYLLABLES + _TAIL:
@@ -90,9 +93,10 @@ class Sentences:
         if syllables:
             syllables[-1].break_level = level
             syllables[-1].punctuation = syllables[-1].punctuation.strip()
-        self._ready.append(Utterance(syllables, self._opening + "".join(self.pieces[:count]), lead=self.lead))
+        normalized = self._opening + "".join(self.pieces[:count])
+        self._ready.append(Utterance(syllables, normalized, lead=self.lead, follows=self._follows))
         del self.syllables[:count], self.pieces[:count]
-        self._opening, self.lead = "", 0.0
+        self._opening, self.lead, self._follows = "", 0.0, "sentence"
 
     def _cut(self) -> None:
         last = min(MAX_SYLLABLES, len(self.syllables) - _TAIL // 2)

@@ -15,7 +15,20 @@ from .markup import Element, Text, error_at, parse
 from .pinyin import group_characters
 from .reader import Reader
 from .script import HAN, fold, simplify
-from .steps import Place, Prose, Run, Step, add_break, end_sentence, follow, of_each, of_whole, say_characters
+from .speakers import speaker
+from .steps import (
+    Place,
+    Prose,
+    Run,
+    Step,
+    add_break,
+    end_paragraph,
+    end_sentence,
+    follow,
+    of_each,
+    of_whole,
+    say_characters,
+)
 
 # Each element's attributes. The first is required where the element holds only text.
 _ELEMENTS = {
@@ -27,16 +40,18 @@ _ELEMENTS = {
     "say-as": ("interpret-as", "format", "detail"),
     "sub": ("alias",),
     "prosody": ("rate", "pitch", "volume", "contract"),
+    "voice": ("name", "gender"),
     "mark": ("name",),
     "bookmark": ("mark",),
 }
 # The rest of the standard, and of other services' SSML. The text of the first group is read as if they were not there,
 # that of the second apart from its neighbours, and that of the third is not meant to be read.
 _INVISIBLE = ("emphasis", "lang", "lookup", "lexicon")
-_IGNORED = ("voice", "audio", "w", "token", "soundEvent", "par", "seq", "media", "math", "emotion")
+_IGNORED = ("audio", "w", "token", "soundEvent", "par", "seq", "media", "math", "emotion")
 _UNSPOKEN = ("desc", "meta", "metadata")
 # Attributes that ask for nothing which Pinjie could do differently.
 _IDLE = ("xmlns", "onlangfailure", "type", "language")
+_ENDS = {"p": end_paragraph, "s": end_sentence}
 _AZURE_NAMESPACE = "www.w3.org/2001/mstts"
 _AZURE_VOICE = re.compile(r"[a-z]{2,3}-[A-Za-z]{2,4}-[\w:-]*Neural|Microsoft ")
 _MAX_TOKEN = 200  # characters of <sub> or <phoneme>, which every one of their syllables carries
@@ -113,15 +128,15 @@ class _Plan:
             inside = self._open(node, marks)
         except ValueError as error:
             raise error_at(self.source, node.start, f"<{brief(node.name)}>: {error}") from None
-        stands_apart = node.name in (*_IGNORED, "speak")
+        stands_apart = node.name in (*_IGNORED, "speak", "voice")
         self._apart |= stands_apart
         self._in_math += node.name == "math"
         for child in node.children if inside is not None else ():
             self._add(child, inside or {})
         self._in_math -= node.name == "math"
         self._apart |= stands_apart
-        if node.name in ("p", "s"):
-            self.steps.append(end_sentence)
+        if node.name in _ENDS:
+            self.steps.append(_ENDS[node.name])
 
     def _open(self, element: Element, marks: dict[str, Any]) -> dict[str, Any] | None:
         """Plan an element's own steps. Returns the marks for its children, or None if they are dealt with."""
@@ -149,9 +164,18 @@ class _Plan:
             return None
         if name == "break":
             self.steps.append(partial(add_break, *attributes.pause(given)))
-        elif name in ("p", "s"):
-            self.steps.append(end_sentence)
+        elif name in _ENDS:
+            self.steps.append(_ENDS[name])
+        elif name == "voice":
+            return self._voice(given, marks)
         return attributes.prosody(given, marks, self._azure, self._warn) if name == "prosody" else marks
+
+    def _voice(self, given: dict[str, str], marks: dict[str, Any]) -> dict[str, Any]:
+        if asked := speaker(given):
+            return marks | {"voice": asked}
+        if "name" in given:
+            self._warn(f'no voice is called "{brief(given["name"])}", so the voice stays as it is')
+        return marks
 
     def _leaf(self, element: Element, marks: dict[str, Any]) -> None:
         if (required := _ELEMENTS[element.name][0]) not in element.attributes:

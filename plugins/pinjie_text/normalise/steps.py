@@ -79,6 +79,11 @@ def end_sentence(reader: Reader) -> None:
     reader.sentences.close()
 
 
+def end_paragraph(reader: Reader) -> None:
+    reader.sentences.close()
+    reader.sentences.next_follows = "paragraph"
+
+
 def say_characters(groups: list[str], readings: list[str], reader: Reader) -> None:
     at = 0
     for group, reading in zip(groups, readings, strict=True):

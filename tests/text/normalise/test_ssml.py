@@ -96,7 +96,7 @@ def test_nested_prosody_combines():
 
 
 def test_the_rest_of_the_standard_is_read_through_with_a_warning():
-    with pytest.warns(PinjieWarning, match="<voice>, <x:style>"):
+    with pytest.warns(PinjieWarning, match='<x:style>.*no voice is called "a"'):
         assert len(syllables('<voice name="a"><x:style>你好</x:style></voice>')) == 2
 
 
