@@ -103,6 +103,7 @@ const PARTS = [
 
 const LEFT_OUT = table({
   "<think> passages": "<think> 段落",
+  "all but the page's article (--format html-all reads it)": "网页正文以外的内容",
   code: "代码",
   comments: "注释",
   "embedded media": "嵌入的媒体",

@@ -18,6 +18,7 @@ from pinjie_studio import terminal
 from pinjie_studio.interval import half_width
 
 _COLUMNS = ("listener", "sentence", "a", "b", "score")
+_TRIAL_COLUMNS = ("session", "trial", "changes")
 _KEY_COLUMNS = ("code", "voice")
 _DELIMITERS = ",;\t|"
 _MOST_TITLE_LINES = 20
@@ -108,9 +109,10 @@ def read(paths: Iterable[Path]) -> list[Rating]:
             if row.get("blind", "").lower() == "no":
                 message = f"{path.name}: this listener had played the voices by name before the test"
                 warnings.warn(message, PinjieWarning, stacklevel=1)
-            trial = (row["session"], row["trial"]) if row.get("session") and row.get("trial") else (path, line)
+            session, number, count = (unicodedata.normalize("NFKC", row.get(key, "")) for key in _TRIAL_COLUMNS)
+            trial = (session, number) if session and number else (path, line)
             listener = row["listener"].strip() or row.get("session") or str(path)
-            changed = int(count[0]) if (count := re.match(r"[0-9]{1,9}", row.get("changes", ""))) else 0
+            changed = int(digits[0]) if (digits := re.match(r"[0-9]{1,9}", count)) else 0
             if changed >= changes.get(trial, 0):
                 trials[trial], changes[trial] = Rating(listener, row["sentence"], row["a"], row["b"], score), changed
     if not trials:

@@ -78,3 +78,10 @@ def test_names_that_are_nearly_alike_get_a_warning(cli, tmp_path):
     result = cli("compare", tmp_path / "a.csv")
     assert '"me" and "ｍｅ" count as two listeners' in result.err
     assert '"NEW" and "new" count as two voices' in result.err
+
+
+def test_a_changed_rating_replaces_the_earlier_one_in_any_width_of_digits(cli, tmp_path):
+    rows = ["listener,session,trial,sentence,a,b,score,changes", "Li,s1,１,好,x,y,３,１", "Li,s1,1,好,x,y,1,0"]
+    (tmp_path / "a.csv").write_text("\n".join(rows), encoding="utf-8")
+    [pair] = json.loads(cli("compare", tmp_path / "a.csv", "--json").out)["pairs"]
+    assert (pair["mean"], pair["better"]) == (3, 1)
