@@ -244,6 +244,7 @@ def test_the_servers_messages_and_the_costs_help_are_chinese_too(page):
         "好 `x` ![图](a.png)\n\n```\nx\n```": "未朗读：代码、图片。",
         "<speak>好<p></speak>": "列：标签不配对，要先闭合 <p>",
         '<speak>好<break time="99s"/></speak>': "停顿只能是 0 到 20 秒",
+        '<speak><voice name="x">好</voice></speak>': '没有名为 "x" 的音色',
         "<speak><brake/>好</speak>": '没有这个元素。是不是想写 "break"？',
         '<speak><prosody rate="900%">好</prosody></speak>': 'SSML 中，rate="900%" 超出范围',
     }

@@ -91,6 +91,7 @@ const PARTS = [
   [/ is out of range: a break lasts from 0 to (\d+) s/, " 超出范围：停顿只能是 0 到 $1 秒"],
   [/ is out of range: it leaves nothing/, " 超出范围：结果必须大于零"],
   [/ignored SSML's (.*?); any text inside is read as usual/, "已忽略 SSML 的 $1，其中的文本照常朗读"],
+  [/no voice is called (".*?"), so the voice stays as it is/g, "没有名为 $1 的音色，仍用当前音色"],
   [/in SSML, /g, "SSML 中，"],
   [/ is held at the limit of /g, " 超出范围，已改为 "],
   [/a <phoneme> in the alphabet (".*?") is read as plain text/g, "音标体系为 $1 的 <phoneme> 按普通文本朗读"],
