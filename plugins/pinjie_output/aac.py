@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from pinjie import PinjieError
+from pinjie import PinjieError, PinjieWarning
 from pinjie.output import Tags, Track, pcm16, picture_type
 from pinjie_output.sndfile import MPEG_RATES
 from pinjie_output.tags import ffmetadata, id3, named
@@ -70,14 +71,21 @@ def tagging(tags: Tags, folder: Path, more: Iterable[str] = ()) -> list[str]:
     """The arguments for MP4 that follow the sound's input. `more` are further lines of ffmpeg's metadata."""
     lines = [";FFMETADATA1", *(ffmetadata(name, text) for name, text in named(tags).items()), *more, ""]
     (listed := folder / "tags.txt").write_bytes("\n".join(lines).encode())
-    if not tags.cover:
-        return ["-i", f"file:{listed}", "-map_metadata", "1"]
-    (cover := folder / "cover").write_bytes(tags.cover)
-    inputs = ["-i", f"file:{listed}", "-f", f"{picture_type(tags.cover)}_pipe", "-i", f"file:{cover}"]
-    return [
-        *inputs,
-        *["-map_metadata", "1", "-map", "0:a", "-map", "2:v", "-c:v", "copy", "-disposition:v", "attached_pic"],
-    ]
+    cover = _cover(tags.cover, folder / "cover") if tags.cover else []
+    return ["-i", f"file:{listed}", *cover, "-map_metadata", "1"]
+
+
+def _cover(picture: bytes, path: Path) -> list[str]:
+    """The arguments that attach it as the third input. A damaged picture must not cost the whole book."""
+    path.write_bytes(picture)
+    source = ["-f", f"{picture_type(picture)}_pipe", "-i", f"file:{path}"]
+    try:
+        with ffmpeg(*source, "-frames:v", "1", "-f", "null", "-"):
+            pass
+    except PinjieError:
+        warnings.warn("left out the cover, whose picture is damaged", PinjieWarning, stacklevel=1)
+        return []
+    return [*source, "-map", "0:a", "-map", "2:v", "-c:v", "copy", "-disposition:v", "attached_pic"]
 
 
 @dataclass

@@ -110,8 +110,9 @@ class Mp3(_Encoded):
     """MP3. A stream at 24 kHz has a constant 64 kbit/s, from which readers work out its length."""
 
     media_type, rates, streams = "audio/mpeg", MPEG_RATES, True
-    settings: ClassVar = {"format": "MP3"}
-    in_a_stream: ClassVar = {"bitrate_mode": "CONSTANT", "compression_level": 0.62}
+    # With a freely variable rate, ffmpeg decodes a loud hiss as a burst that passes full scale.
+    settings: ClassVar = {"format": "MP3", "bitrate_mode": "AVERAGE", "compression_level": 0.62}
+    in_a_stream: ClassVar = {"bitrate_mode": "CONSTANT"}
 
     def _tag(self, file: BinaryIO, tags: Tags) -> dict[str, str]:
         file.write(id3(tags))  # libsndfile's own are Latin-1

@@ -30,7 +30,7 @@ from pinjie.voice.speech import Speech
 
 _SILENT_LINE_S = 0.2
 _TIMINGS = "Also write .json, .srt, .vtt, .lrc or .TextGrid. With --chapters, only the format, such as lrc."
-_LUFS = click.FloatRange(-40, -12)
+_LUFS = click.FloatRange(-40, -14)  # any louder, and speech would have to be squeezed flat
 _RATES = click.IntRange(audiofile.LOWEST_RATE, audiofile.HIGHEST_RATE)
 
 

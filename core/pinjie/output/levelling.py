@@ -10,7 +10,7 @@ from pinjie.output.audiofile import pcm16
 from pinjie.signal import FRAME_RATE, windows
 from pinjie.signal.loudness import SILENT_LUFS, lufs
 
-_CEILING = 10 ** (-2 / 20)  # which leaves room for what a lossy encoder adds
+_CEILING = 10 ** (-3 / 20)  # which leaves room for what a lossy encoder adds
 _OVERSAMPLING = 4  # to find the peaks between samples
 _BLOCK_FRAMES, _MARGIN_FRAMES, _RAMP_FRAMES = 2000, 8, 5
 _CLOSE_LU, _TRIES, _MOST_GAIN_DB = 0.2, 6, 60
@@ -53,6 +53,7 @@ def _limited(samples: np.ndarray, hop: int) -> np.ndarray:
     import soxr
 
     fine = np.abs(soxr.resample(samples, 1, _OVERSAMPLING))
+    np.maximum(fine[::_OVERSAMPLING], np.abs(samples), out=fine[::_OVERSAMPLING])  # soxr drops the highest band
     peaks = windows(fine, hop * _OVERSAMPLING, 2 * hop * _OVERSAMPLING).max(axis=1)
     dips = windows(1 - _CEILING / np.maximum(peaks, _CEILING), 1, _RAMP_FRAMES).max(axis=1)
     gains = 1 - windows(np.pad(dips, _RAMP_FRAMES, "edge"), 1, _RAMP_FRAMES).mean(axis=1)[_RAMP_FRAMES:-_RAMP_FRAMES]
