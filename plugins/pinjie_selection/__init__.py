@@ -37,3 +37,4 @@ def pinjie_join_costs(register: pinjie.Register) -> None:
 @pinjie.hookimpl
 def pinjie_searches(register: pinjie.Register) -> None:
     register("viterbi", "pinjie_selection.search:Viterbi")
+    register("random", "pinjie_selection.search:Random")

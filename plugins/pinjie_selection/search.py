@@ -1,4 +1,4 @@
-"""Viterbi search."""
+"""Viterbi search, and a random one to hold it against."""
 
 from dataclasses import dataclass, field
 
@@ -54,3 +54,19 @@ class Viterbi:
                 kept = kept[best]
             alive.append(kept)
         return [int(kept[state]) for kept, state in zip(alive, paths.cheapest().tolist(), strict=True)]
+
+
+@dataclass
+class Random:
+    """Any candidate for each position, whatever it costs: the floor of an ablation."""
+
+    seed: int = field(default=0, metadata={"help": "Another seed draws other units."})
+
+    def __post_init__(self) -> None:
+        if self.seed < 0:
+            raise ValueError("seed must not be negative")
+
+    def __call__(self, trellis: Trellis) -> list[int]:
+        candidates = trellis.lattice.candidates
+        draw = np.random.default_rng([self.seed, *(int(rows[0]) for rows in candidates)])
+        return draw.integers([len(rows) for rows in candidates]).tolist()

@@ -52,7 +52,7 @@ def main():
             parser.error(f"{folder} has {len(speeches)} WAV files for {len(sentences)} sentences")
         recognition.check_lengths(sentences, speeches)
         hearings = recognition.hear(recogniser, sentences, speeches, str(folder))
-        rates = recognition.error_rates(hearings, hearings)
+        rates = {key: tally.whole() for key, tally in recognition.error_tallies(hearings).items()}
         estimate = f"{quality(speeches):.2f}" if args.quality else ""
         print(f"| {folder} | {rates['syllable_error']:.2f} | {rates['char_error']:.2f} | {estimate} |", flush=True)
         for hearing in hearings:

@@ -33,10 +33,15 @@ class Rating(NamedTuple):
     score: int  # from -3 to 3: how much better b is than a
 
 
+def as_text_cell(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    return f"'{text}" if re.match(_FORMULA, text) else text
+
+
 def key_file(voices: Mapping[str, str]) -> str:
     """The CSV that says which voice each code of a blind page stands for."""
     text = io.StringIO()
-    rows = [(code, f"'{name}" if re.match(_FORMULA, name) else name) for code, name in voices.items()]
+    rows = [(code, as_text_cell(name)) for code, name in voices.items()]
     csv.writer(text).writerows([_KEY_COLUMNS, *rows])
     return "\ufeff" + text.getvalue()
 

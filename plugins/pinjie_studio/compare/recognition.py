@@ -15,7 +15,7 @@ from pinjie.han import is_han
 from pinjie.progress import progress
 from pinjie.registry import registry
 from pinjie.signal.filters import resample
-from pinjie_studio.interval import half_width
+from pinjie_studio.interval import Tally
 
 SENTENCES = Path(__file__).with_name("sentences.txt")  # written for this project by a language model
 _PEAK = 0.7
@@ -95,14 +95,9 @@ def hear(recogniser: Recogniser, sentences: Sequence[str], speeches: Sequence[Sp
     return list(map(scored, sentences, progress(texts, f"Hearing {name}", len(speeches))))
 
 
-def error_rates(hearings: Sequence[Hearing], first: Sequence[Hearing]) -> dict[str, float | None]:
-    """In percent of all that was said. The margin is that of the difference from the first voice, over sentences."""
-    total = sum(len(hearing.said) for hearing in hearings)
-    differences = [own.syllable_errors - other.syllable_errors for own, other in zip(hearings, first, strict=True)]
-    margin = None if hearings is first else half_width(differences)
-    counts = {
-        "syllable_error": sum(hearing.syllable_errors for hearing in hearings),
-        "syllable_error_margin": None if margin is None else margin * len(hearings),
-        "char_error": sum(hearing.character_errors for hearing in hearings),
+def error_tallies(hearings: Sequence[Hearing]) -> dict[str, Tally]:
+    """In percent of all that was said."""
+    return {
+        "syllable_error": Tally(np.array([(100.0 * own.syllable_errors, len(own.said)) for own in hearings])),
+        "char_error": Tally(np.array([(100.0 * own.character_errors, len(own.said)) for own in hearings])),
     }
-    return {key: round(100 * n / total, 3) if total and n is not None else None for key, n in counts.items()}

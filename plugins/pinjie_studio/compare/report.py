@@ -8,8 +8,10 @@ import numpy as np
 
 from pinjie import Speech
 from pinjie.signal import cepstra
-from pinjie_studio.compare.figures import FIGURES, Figures, Reading, shown
+from pinjie_studio.compare.figures import Reading
+from pinjie_studio.compare.plots import figure_sections
 from pinjie_studio.compare.recognition import Hearing
+from pinjie_studio.compare.results import Results
 from pinjie_studio.page import Html, audio_uri, document, note, tag
 
 _LEVEL_DB = -23.0
@@ -98,26 +100,10 @@ def _trials(sentences: list[str], readings: list[Reading]) -> int:
     return len(sentences) * len(readings) * (len(readings) - 1) // 2
 
 
-def compare_page(sentences: list[str], readings: list[Reading], figures: list[Figures], notes: list[str]) -> str:
-    rows = (
-        tag(
-            "tr",
-            tag("th", figure.heading),
-            (tag("td", shown(key, own[key]), class_="n") for own in figures),
-            tag("td", figure.meaning, class_="hint"),
-        )
-        for key, figure in FIGURES.items()
-        if key in figures[0]
-    )
-    head = tag("thead", tag("tr", tag("th"), (tag("th", r.name, class_="n") for r in readings), tag("th")))
+def compare_page(sentences: list[str], readings: list[Reading], results: Results, notes: list[str]) -> str:
     body = [
-        tag("header", tag("h1", " · ".join(r.name for r in readings)), map(note, notes)),
-        tag(
-            "section",
-            tag("h2", "Figures"),
-            tag("div", tag("table", head, tag("tbody", rows), class_="figures"), class_="scroll"),
-            tag("p", "These show what changed. Only listening shows which is better.", class_="hint"),
-        ),
+        tag("header", tag("h1", results.title), map(note, notes)),
+        figure_sections(results),
         _test(_trials(sentences, readings)),
         _named(sentences, {reading.name: reading for reading in readings}, hidden=False),
     ]

@@ -94,9 +94,7 @@ def _spoken(voice: Voice, phrases: list[Phrase]) -> np.ndarray:
     """(recordings, parts): the sums for what the voice itself selects, with its own search and every candidate."""
     sums: dict[int, np.ndarray] = {}
     for phrase in progress(phrases, "Checking"):
-        chosen = zip(phrase.lattice.candidates, voice.select(phrase.lattice).rows, strict=True)
-        path = [np.argmax(rows == row) for rows, row in chosen]
-        sums[phrase.recording] = sums.get(phrase.recording, 0) + phrase.sums(np.array([path]))[0]
+        sums[phrase.recording] = sums.get(phrase.recording, 0) + phrase.chosen_by(voice)
     return np.array(list(sums.values()))
 
 

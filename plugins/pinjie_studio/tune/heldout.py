@@ -38,6 +38,11 @@ class Phrase:
         joins = np.linalg.norm(errors[:-1, :, 1] - errors[1:, :, 0], axis=2).sum(axis=0)
         return np.column_stack([spectrum, joins, *rest])
 
+    def chosen_by(self, voice: Voice) -> np.ndarray:
+        """(PARTS,): the sums for what a voice selects, with its own search and every candidate."""
+        chosen = zip(self.lattice.candidates, voice.select(self.lattice).rows, strict=True)
+        return self.sums(np.array([[np.argmax(rows == row) for rows, row in chosen]]))[0]
+
     def chance(self) -> np.ndarray:
         """What `sums` is on average, over every path."""
         spectrum, *rest = np.sum([misfit.mean(axis=0) for misfit in self.misfits], axis=0)
@@ -61,7 +66,7 @@ def choose(bank: Bank, share: float, most_syllables: int, seed: int) -> list[int
     sound = np.flatnonzero((syllables > 0) & (faults <= _MOST_FAULTY * syllables) & (banned == 0))
     if len(sound) < 2 * _LEAST_RECORDINGS:
         raise PinjieError(
-            f"tuning needs {2 * _LEAST_RECORDINGS} well-aligned recordings with transcripts, "
+            f"holding out needs {2 * _LEAST_RECORDINGS} well-aligned recordings with transcripts, "
             f"and the bank {bank.folder} has {len(sound)}"
         )
     order = np.random.default_rng(seed).permutation(sound)
