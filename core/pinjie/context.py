@@ -31,6 +31,11 @@ class Context(NamedTuple):
     clause_length: int = 1
 
 
+def spanning(first: Context, last: Context) -> Context:
+    """Of a unit of several syllables: that of the first, with what follows the last."""
+    return first._replace(right=last.right, right_tone=last.right_tone, break_after=last.break_after)
+
+
 def _places(breaks: Sequence[int], level: int) -> list[tuple[int, int]]:
     places: list[tuple[int, int]] = []
     for end, after in enumerate(breaks, 1):

@@ -91,6 +91,7 @@ class Declared(NamedTuple):
     broadcasts: bool = False  # a cost: whether it can take all of a phrase's positions in one call
     optional: bool = False  # a transform: whether a vocoder in the time domain may skip it
     attaches: str | None = None  # a trainer: the model that `pinjie build` has it make for each new bank
+    needs_model: str | None = None  # a cost or a transform: the bank's model without which it does nothing
 
 
 def declared(component: object) -> Declared:
@@ -184,7 +185,8 @@ class Units(Protocol):
     def table(self, bank: Bank, /) -> ndarray:
         """(units, 2): each unit's first frame and the frame past its last, in order of time.
 
-        Core adds the other columns of `bank.units`, and caches the table.
+        Units may overlap. Core adds the other columns of `bank.units`, and caches the table until this method's
+        file is edited or the class attribute `version` is raised.
         """
 
     def __call__(self, bank: Bank, utterance: Utterance, /) -> Lattice:
@@ -397,7 +399,7 @@ class Trainer(Protocol):
     """`pinjie train NAME DATA -o OUT`. Each option becomes a flag."""
 
     def __call__(self, data: Path, out: Path, /) -> str:
-        """Learn a model, write it to `out`, and return the report to print."""
+        """Learn a model, write it to `out`, and return the report to print. `Bank(data)` opens a voice's bank."""
 
 
 class Script(Protocol):

@@ -32,5 +32,6 @@ def pinjie_commands(register: pinjie.Register) -> None:
     register("align", "pinjie_corpus.commands:align")
     register("transcribe", "pinjie_corpus.commands:transcribe")
     register("install", "pinjie_corpus.commands:install")
+    register("pack", "pinjie_corpus.commands:pack")
     register("train", "pinjie_corpus.learning:train")
     register("script", "pinjie_corpus.learning:script")

@@ -1,4 +1,4 @@
-"""pinjie build, align and install."""
+"""pinjie build, align, transcribe, install and pack."""
 
 import itertools
 from collections.abc import Callable
@@ -112,14 +112,37 @@ def transcribe(folder: Path, recogniser: str, model: str | None, overrides: tupl
 
 
 @click.command()
-@click.argument("name")
+@click.argument("name", metavar="NAME|FILE.pinjie")
 @click.option("--from", "source", metavar="DIR|FILE|URL", help="A copy of the recordings, an archive, or a mirror.")
 @click.option("--no-check", is_flag=True, help="Accept recordings that differ from the published ones.")
-@_FORCE
+@click.option("--force", is_flag=True, help="Build even if most transcripts seem wrong, or replace a packed voice.")
 @_NO_GUIDE
 @work_options
 def install(name: str, source: str | None, no_check: bool, force: bool, no_guide: bool) -> None:
-    """Download a known voice's recordings and build it. Known voices: hsk, yue."""
+    """Install a packed voice, or download a known voice's recordings and build it. Known voices: hsk, yue."""
+    from pinjie_corpus.installing import packing
     from pinjie_corpus.installing.install import install
 
-    install(name, source, without=["guide"] if no_guide else [], check=not no_check, force=force)
+    if not name.lower().endswith(packing.SUFFIX):
+        install(name, source, without=["guide"] if no_guide else [], check=not no_check, force=force)
+    elif source or no_check or no_guide:
+        raise PinjieError("a packed voice is installed as it is, without --from, --no-check or --no-guide")
+    else:
+        click.echo(packing.install(Path(name), force))
+
+
+@click.command()
+@click.argument("voice")
+@click.option("-o", "--out", required=True, type=click.Path(path_type=Path), metavar="NAME.pinjie", help="The pack.")
+@click.option("--bank", metavar="NAME|DIR", help="Another bank for that profile.")
+@click.option("--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Change one key of the profile.")
+@click.option("--lexicon", metavar="FILE", help="Your own readings: a word and its pinyin on each line.")
+@click.option("--licence", help="The terms on which you share it. By default, those of its bank.")
+def pack(voice: str, out: Path, licence: str | None, **changes: Any) -> None:
+    """Write a voice as one file, for -v and install.
+
+    It holds the profile, bank, models, lexicon and licence, and names the plugins that it needs.
+    """
+    from pinjie_corpus.installing import packing
+
+    click.echo(packing.pack(load_profile(voice, **changes), out, licence))

@@ -43,4 +43,4 @@ class ArticulatorMotion:
         units = bank.units
         heading_for, coming_from = _STARTS.take(units["right"][left]), _ENDS.take(units["left"][right])
         is_abrupt = np.abs(heading_for[:, None] - coming_from) == _ABRUPT
-        return is_abrupt & (units["next"][left][:, None] != right)  # a speaker has made that motion
+        return is_abrupt & ~bank.follows(left[:, None], right)  # a speaker has made that motion

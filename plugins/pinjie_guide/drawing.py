@@ -27,6 +27,7 @@ class Draw:
     """Draw units towards the bank's guide where they meet, and let it say the syllables that the bank lacks."""
 
     optional: ClassVar[bool] = True
+    needs_model: ClassVar[str] = NAME
 
     joins: float = field(default=1.0, metadata={"help": "The guide's share at a cut between two units, 0 to 1."})
     reach_ms: float = field(default=60.0, metadata={"help": "How far from a cut that share fades out."})
@@ -64,7 +65,7 @@ class Draw:
         edges[[0, -1]] = 0, len(frames)
         inside = self._inside(selection, edges, difference)
         rows = selection.rows
-        is_cut = selection.trellis.bank.units["next"][rows[:-1]] != rows[1:]
+        is_cut = ~selection.trellis.bank.follows(rows[:-1], rows[1:])
         # Both sides of a join have the same share, and a phrase starts and ends as if at a cut.
         at_joins = np.maximum(np.maximum(inside[:-1], inside[1:]), is_cut * self.joins)
         at_start = np.maximum(np.concatenate([[self.joins], at_joins]), inside)

@@ -1,4 +1,4 @@
-"""Syllable units, the common features, plain costs and search."""
+"""Syllable and half-syllable units, the common features, plain costs and search."""
 
 import pinjie
 
@@ -6,6 +6,7 @@ import pinjie
 @pinjie.hookimpl
 def pinjie_units(register: pinjie.Register) -> None:
     register("syllable", "pinjie_selection.syllables:Syllables")
+    register("half-syllable", "pinjie_selection.halves:HalfSyllables")
 
 
 @pinjie.hookimpl

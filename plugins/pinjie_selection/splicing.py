@@ -13,7 +13,7 @@ from pinjie.selection import WHOLE
 
 _MOST_DONORS = 40
 # Initials that sound alike, for a bank too small to have one of them.
-_KIN = ("b d g", "p t k", "m n l r", "f h s", "z zh j", "c ch q", "s sh x")
+KIN = ("b d g", "p t k", "m n l r", "f h s", "z zh j", "c ch q", "s sh x")
 # Finals that stand in for each other, nearest first.
 _LIKE = {
     "ê": ("ie", "ei"),
@@ -123,7 +123,7 @@ class Splicer:
         return [*shortened, Piece(self._finals("er"), (erhua.r_from, _END), _R_SHARE)]
 
     def _onsets(self, initial: str, final: str) -> Rows:
-        kin = {other for group in _KIN if initial in group.split() for other in group.split()}
+        kin = {other for group in KIN if initial in group.split() for other in group.split()}
         return self._best(lambda i, f: (i == initial, i in kin, f[0] == final[0], f[:2] == final[:2]))
 
     def _finals(self, final: str) -> Rows:

@@ -16,7 +16,7 @@ def pitch_track(speech: Speech, bank: Bank) -> np.ndarray:
 
 def continues(selection: Selection) -> np.ndarray:
     """For each join, whether its two units were neighbours in a recording."""
-    return selection.trellis.bank.units["next"][selection.rows[:-1]] == selection.rows[1:]
+    return selection.trellis.bank.follows(selection.rows[:-1], selection.rows[1:])
 
 
 def bank_name(bank: Bank) -> str:

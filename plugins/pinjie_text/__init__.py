@@ -15,6 +15,7 @@ def pinjie_segmenters(register: Register) -> None:
 
 @hookimpl
 def pinjie_g2p(register: Register) -> None:
+    register("fallback", "pinjie_text.readings.fallback:Fallback")
     register("pinyin", "pinjie_text.readings.g2p:Pinyin")
     register("tbl", "pinjie_text.readings.g2p:Tbl")
 

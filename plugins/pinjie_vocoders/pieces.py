@@ -80,10 +80,11 @@ def _piece(
         start, final, end = _part(start, final, end, target.part)
     # A target with no syllable wants a stretch of sound, whatever its label.
     is_syllable = syllable != SILENCE and target.context.syllable != SILENCE
-    has_onset = is_syllable and target.part[0] < 0
+    opens, closes = (edge % 1 == 0 or target.part != WHOLE for edge in target.stretch)  # half a syllable does one
+    has_onset = is_syllable and opens and target.part[0] < 0
     initial = _initial_of(syllable) if has_onset else _NO_INITIAL
 
-    lost_silence_after = is_syllable and right == SILENCE and not target.last
+    lost_silence_after = is_syllable and closes and right == SILENCE and not target.last
     if lost_silence_after:
         end -= trim * max(end - max(landmark.dies, (final + end) / 2), 0)
     lost_silence_before = has_onset and left == SILENCE and target.previous is not None

@@ -182,7 +182,7 @@ def test_following(user, tmp_path, page, sounds, others):
 def test_following_the_studio_page(user, tmp_path):
     before = set(tmp_path.iterdir())
     user.follow("docs/reference/studio.md")
-    written = {"explain.html", "compare.html", "test.html", "test.key.csv", "tuned.yaml"}
+    written = {"explain.html", "compare.html", "test.html", "test.key.csv", "tuned.yaml", "table.csv", "table.md"}
     assert {path.name for path in set(tmp_path.iterdir()) - before} == written
 
 

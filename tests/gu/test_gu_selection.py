@@ -8,6 +8,7 @@ import pytest
 import pinjie
 from pinjie import Lattice, Target
 from pinjie.context import contexts
+from pinjie.profile import load_profile
 from pinjie_gu.contexts import BACK_DISTANCE, FRONT_DISTANCE, back_class, front_class
 from pinjie_gu.costs import NearestContext, SingleUnit
 from pinjie_gu.rules import ArticulatorMotion, SentenceEnd, SentenceStart
@@ -154,3 +155,12 @@ def test_the_profiles_speak_on_the_bundled_bank_and_keep_the_rules(name):
     speech = pinjie.load_voice(name).say("台湾科技，俩人一点儿也不累。")
     assert speech.samples.std() > 0.01
     assert not any(selection.broken_rules() for selection in speech.selections)
+
+
+@pytest.mark.parametrize("name", ["gu", "gu-single"])
+@pytest.mark.parametrize("bank", ["mei", "liu"])
+def test_all_prosody_is_imposed_and_no_join_is_smoothed(name, bank):
+    profile = load_profile(name, bank=bank)
+    vocoder = profile.component("vocoder")
+    assert (vocoder.pitch, vocoder.duration, vocoder.energy, vocoder.detail, vocoder.blend) == (1, 1, 1, 0, False)
+    assert not profile.components("transforms")

@@ -17,7 +17,7 @@ def random_trellis(seed):
     following = np.where(rng.random(12) < 0.5, np.arange(1, 13), -1)
     targets = [Target(0.2, np.zeros(8), data={"n": n}) for n in range(positions)]
     trellis = Trellis(
-        SimpleNamespace(units={"next": following}),
+        SimpleNamespace(follows=lambda left, right: following[left] == right),
         Lattice(targets, [rng.choice(12, rng.integers(1, 5), replace=False) for _ in targets]),
         [Term("target-cost", "own", lambda bank, target, rows: own[target.data["n"], rows], 2.0)],
         [

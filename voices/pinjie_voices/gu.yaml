@@ -15,5 +15,5 @@ constraints:
   gu-articulator-motion: {}
 search: {inherit: false, use: viterbi, candidates: 100}
 transforms: {inherit: false}
-vocoder: {use: hnm, pitch: 1, duration: 1, blend: true}
+vocoder: {use: hnm, pitch: 1, duration: 1, energy: 1, detail: 0, blend: false} # only the selection makes joins smooth
 build: {aligner: gu-dtw} # which hands a corpus of another kind to hmm

@@ -16,10 +16,11 @@ from pinjie.bank.entries import Entry, key_of
 from pinjie.bank.paging import Pages
 from pinjie.bank.records import Manifest, StoredRecording
 from pinjie.bank.unrecorded import Unrecorded
-from pinjie.contracts import Feature, TrackFeature, Units, declared
+from pinjie.contracts import Feature, TrackFeature, Units
 from pinjie.errors import PinjieError
 from pinjie.paths import cache_dir
 from pinjie.profile.options import fingerprint
+from pinjie.profile.profile import load_profile
 from pinjie.registry import registry
 from pinjie.signal import FRAME_RATE
 from pinjie.traits import Traits, read_models, read_traits
@@ -31,6 +32,7 @@ class Bank:
     """An open bank, seen through one kind of unit. Safe to share between threads.
 
     All recordings lie end to end on one line of 5 ms frames. Frame `n` is centred on sample `n * hop`.
+    `folder` may also be a voice, as a folder, a profile or a pack, and stands for that voice's bank.
     `units` is a units component; by default each labelled syllable is a unit. `ban` is the profile's key.
     With `keep`, whatever is computed is saved inside the bank, as a build does, and not in the user's cache.
     `models` is the profile's key too, and `guide=X` an alias of `models={"guide": X}`.
@@ -47,6 +49,10 @@ class Bank:
         guide: Path | bool = True,
     ) -> None:
         self.folder = Path(folder)
+        if self.folder.is_file() or (
+            (self.folder / "voice.yaml").is_file() and not (self.folder / "manifest.json").exists()
+        ):
+            self.folder = load_profile(self.folder).bank_folder()
         self.manifest: Manifest = records.read_manifest(self.folder)
         self.rate: int = self.manifest.rate
         self.hop: int = self.rate // FRAME_RATE
@@ -63,7 +69,7 @@ class Bank:
         """A builder sets this to give a feature's track for each recording from its own cache."""
         self._sound = files.open_sound(self.folder, self.manifest)
         self._cutter, self._ban = units, tuple(ban)
-        self._units_key = "syllables" if units is None else declared(units).table_key or fingerprint(units)
+        self._units_key = unit_tables.table_key(units)
         inside, bank_id = self.folder / "features", self.manifest.id
         self._cache = Cache(inside, lambda: inside if keep else cache_dir() / "banks" / bank_id, self._ban)
         self._memory: dict[Hashable, Entry] = {}
@@ -87,7 +93,7 @@ class Bank:
     def units(self) -> dict[str, np.ndarray]:
         """Columns with a row for each unit.
 
-        `recording`; `start`, `final` and `end` in frames; `next`, the row that follows without a gap or -1;
+        `recording`; `start`, `final` and `end` in frames; `next`, the first row that follows without a gap or -1;
         `label`, a row of `labels` or -1; that label's `score` and `faulty`; and each field of `Context`.
         """
         table, self._table_reads = self._cache.fetch(
@@ -109,6 +115,11 @@ class Bank:
         """For each unit, whether the profile bans it."""
         self._cache.note([self._cache.ban])
         return self._banned
+
+    def follows(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        """Whether each right row starts where its left row ends, in one recording. The two broadcast."""
+        ends, starts = self._joints
+        return ends[left] == starts[right]
 
     def unit_name(self, row: int) -> str:
         """ "recording@seconds": where a unit's middle is in its original file, as a profile's `ban` takes it."""
@@ -177,11 +188,18 @@ class Bank:
     def _banned(self) -> np.ndarray:
         return unit_tables.banned(self.units, self.recordings if self._ban else [], self._ban, self.folder)
 
+    @functools.cached_property
+    def _joints(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each unit's end and start, with a gap put between recordings."""
+        return self.units["end"] + self.units["recording"], self.units["start"] + self.units["recording"]
+
     def _cut(self) -> np.ndarray:
         if self._cutter is None:
             spans = np.column_stack([self.labels["start"], self.labels["end"]])
         else:
             spans = self._cutter.table(self)
+            if self._units_key != unit_tables.SYLLABLES:
+                self._cache.note(reads.of_function(self._cutter.table))
         if not len(spans):
             raise PinjieError(f"the bank {self.folder} has no such units. With no transcripts, use -v mokhtari.")
         try:

@@ -9,12 +9,17 @@ import numpy as np
 
 from pinjie.bank.arrays import Arrays
 from pinjie.bank.records import StoredRecording
-from pinjie.context import Context, contexts
+from pinjie.context import Context, contexts, spanning
+from pinjie.contracts import Units, declared
 from pinjie.errors import PinjieWarning
+from pinjie.profile.options import fingerprint
 from pinjie.signal import FRAME_RATE
 
 Columns = dict[str, np.ndarray]
 _COLUMNS = ("recording", "start", "final", "end", "next", "label", "score", "faulty", *Context._fields)
+
+SYLLABLES = "syllables"
+"""The key of the table in which each label is a unit."""
 
 # A gap of this many frames between two labels is a pause; a shorter one is the closure of a stop.
 PAUSE_FRAMES = 20
@@ -30,28 +35,45 @@ def label_contexts(labels: np.ndarray) -> np.ndarray:
 
 
 def unit_table(spans: np.ndarray, labels: np.ndarray, recording_starts: np.ndarray) -> Columns:
-    """The columns of `bank.units`. A unit takes the label under its middle."""
+    """The columns of `bank.units`. A unit takes the label under its middle, or the first if it is whole syllables."""
     start, end = np.asarray(spans, np.int64).reshape(-1, 2).T.copy()
-    middle = (start + end) // 2
     recording = np.searchsorted(recording_starts, start, "right") - 1
-    label = np.searchsorted(labels["start"], middle, "right") - 1
     padded = np.concatenate([labels, np.zeros(1, labels.dtype)])  # row -1 stands for no label
-    label[middle >= padded["end"][label]] = -1
+
+    def label_at(frames: np.ndarray) -> np.ndarray:
+        found = np.searchsorted(labels["start"], frames, "right") - 1
+        return np.where(frames < padded["end"][found], found, -1)
+
+    first, middle, last = label_at(start), label_at((start + end) // 2), label_at(end - 1)
+    is_whole = (padded["start"][first] == start) & (padded["end"][last] == end)
+    label, last = np.where(is_whole, first, middle), np.where(is_whole, last, middle)
     own = padded[label]
-    described = np.concatenate([label_contexts(labels), [Context()]])[label]
-    follows = (start[1:] == end[:-1]) & (recording[1:] == recording[:-1])
-    whole = (own["start"] == start) & (own["end"] == end)
+    every = np.concatenate([label_contexts(labels), [Context()]])
+    described = spanning(Context(*every[label].T), Context(*every[last].T))
+    faults = np.cumsum(padded["fault"] != "")
+    following = np.searchsorted(start, end).clip(max=len(start) - 1)
     return {
         "recording": recording,
         "start": start,
-        "final": np.where(whole, own["final"], start),
+        "final": np.where((own["start"] == start) & (is_whole | (own["final"] < end)), own["final"], start),
         "end": end,
-        "next": np.where(np.append(follows, False), np.arange(1, len(start) + 1), -1),
+        "next": np.where((start[following] == end) & (recording[following] == recording), following, -1),
         "label": label,
         "score": own["score"].copy(),
-        "faulty": own["fault"] != "",
-        **{name: described[:, n].astype(np.int16) for n, name in enumerate(Context._fields)},
+        "faulty": (own["fault"] != "") | (faults[last] > faults[label]),
+        **{name: np.asarray(column, np.int16) for name, column in described._asdict().items()},
     }
+
+
+def table_key(units: Units | None) -> str:
+    """What a table is cached under. A class that has its own `table` does not inherit its parent's `table_key`."""
+    if units is None:
+        return SYLLABLES
+    nearest = next((set(vars(c)) for c in type(units).__mro__ if vars(c).keys() & {"table", "table_key"}), set())
+    about = declared(units)
+    if not about.table_key or "table_key" not in {*nearest, *getattr(units, "__dict__", ())}:
+        return fingerprint(units)
+    return about.table_key if about.version == 1 else f"{about.table_key} {about.version}"
 
 
 def as_rows(columns: Columns) -> np.ndarray:

@@ -18,6 +18,10 @@ def locate(name: str | Path, folder: Path, what: str = "voice") -> Path:
     """A profile's file or a bank's folder. A known name wins over a path in `folder`, which `./name` reaches."""
     known = voices()
     path = known[name] if isinstance(name, str) and name in known else folder / Path(name).expanduser()
+    if path.suffix.lower() == ".pinjie" and path.is_file():
+        from pinjie.profile.packs import unpacked
+
+        path = unpacked(path)
     if path.is_dir():
         if (path / "voice.yaml").is_file() and not (what == "bank" and (path / "manifest.json").is_file()):
             return path / "voice.yaml"

@@ -3,14 +3,14 @@
 import copy
 import dataclasses
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from pinjie.aliases import PROFILE_KEYS
 from pinjie.errors import PinjieError, did_you_mean
 from pinjie.profile import yamlfile
-from pinjie.profile.named import locate
+from pinjie.profile.named import locate, voices
 from pinjie.profile.options import convert, options_of
 from pinjie.profile.yamlfile import Keys
 from pinjie.registry import registry
@@ -39,6 +39,8 @@ _DECIDE_CONDITIONS = ("bank", "models", "when")  # so no section of `when` may h
 _SETTINGS = ("version", "description", "extends", "ban", "speed", "pitch", "timbre", "volume", "pauses", "dialogue")
 _TOP = (*_SETTINGS, *_DECIDE_CONDITIONS, *_SEVERAL, *(keys[0] for keys in _SINGLE))
 _PAUSES = [("pauses", name) for name in ("comma", "sentence", "paragraph", "heading", "scene", "lead")]
+
+_G2P = ("frontend", "g2p")
 
 Overrides = Iterable[str] | Mapping[str, Any]
 
@@ -78,6 +80,8 @@ class Profile:
         """The merged keys, with every short form written out."""
         self._origins: dict[Keys, _Origin] = {(): _Origin(name, Path())}
         self._layers: list[_Layer] = []
+        self._files: set[Path] = set()  # each is merged once, however many extend it
+        self._examined: set[tuple[Keys, str]] = set()
         self._bank_is: tuple[Traits, set[str]] = Traits(), set()  # and its models: what `when` was merged for
 
     def with_overrides(self, overrides: Overrides) -> "Profile":
@@ -99,7 +103,13 @@ class Profile:
         if "use" not in settings:
             self.fail(keys, f'the profile names no {".".join(keys)}. Name one, or add "extends: default".')
         options = {key: value for key, value in settings.items() if key != "use"}
-        return self._build(_SINGLE[keys], str(settings["use"]), options, keys, (*keys, "use"))
+        name, named_at = str(settings["use"]), (*keys, "use")
+        if keys == _G2P and "lexicon" not in options_of(self._class("g2p", name, named_at)):
+            shared = {"lexicon": options.pop("lexicon", None)}
+            completed = self._build("g2p", "fallback", shared, keys, named_at)
+            completed.first = self._build("g2p", name, options, keys, named_at)
+            return completed
+        return self._build(_SINGLE[keys], name, options, keys, named_at)
 
     def components(self, section: str) -> dict[str, Any]:
         """The components of a section such as "join_costs", by name."""
@@ -108,6 +118,17 @@ class Profile:
             options = {key: value for key, value in settings.items() if key != "weight" or section not in _WEIGHTED}
             built[name] = self._build(_SEVERAL[section], name, options, (section, name), (section, name))
         return built
+
+    def parts(self) -> Iterator[tuple[Keys, str, str, dict[str, Any]]]:
+        """Each component's keys, kind and name, and the options that it is given, with their paths in full."""
+        several = {(key, name): kind for key, kind in _SEVERAL.items() for name in self.data.get(key, {})}
+        for keys, kind in (_SINGLE | several).items():
+            settings = functools.reduce(lambda above, key: above.get(key, {}), keys, self.data)
+            if name := keys[-1] if keys in several else settings.get("use"):
+                types = {key: option.type for key, option in options_of(self._class(kind, name, keys)).items()}
+                types = ({"lexicon": Path} if keys == _G2P else {}) | types
+                given = (key for key in settings if key in types)
+                yield keys, kind, name, {key: self._convert(settings[key], types[key], (*keys, key)) for key in given}
 
     def weight(self, section: str, name: str) -> float:
         """The weight of one cost."""
@@ -175,6 +196,18 @@ class Profile:
     def _origin(self, keys: Keys) -> _Origin:
         return next(self._origins[keys[:n]] for n in range(len(keys), -1, -1) if keys[:n] in self._origins)
 
+    def _fresh_settings(self) -> Iterator[tuple[Keys, str]]:
+        """The keys and place of each setting of a component that is the user's own, once."""
+        shipped = {path.parent for path in voices().values() if path.is_file()}
+        for keys, origin in self._origins.items():
+            if len(keys) > 1 and origin.folder not in shipped and (keys, origin.place) not in self._examined:
+                self._examined.add((keys, origin.place))
+                value: Any = self.data
+                for key in keys:
+                    value = value.get(key) if isinstance(value, dict) else None
+                if value is not None and not (isinstance(value, dict) and value):
+                    yield keys, origin.place
+
     def _convert(self, value: Any, kind: Any, keys: Keys) -> Any:
         try:
             return convert(value, kind, self._origin(keys).folder)
@@ -187,11 +220,14 @@ class Profile:
             self.fail(keys, f"{'.'.join(keys)} must be from {low:g} to {high:g}, not {value:g}")
         return value
 
-    def _build(self, kind: str, name: str, given: dict[str, Any], keys: Keys, named_at: Keys) -> Any:
+    def _class(self, kind: str, name: str, named_at: Keys) -> Any:
         try:
-            component = registry().get(kind, name)
+            return registry().get(kind, name)
         except PinjieError as error:
             self.fail(named_at, str(error))
+
+    def _build(self, kind: str, name: str, given: dict[str, Any], keys: Keys, named_at: Keys) -> Any:
+        component = self._class(kind, name, named_at)
         known = options_of(component)
         for key in given.keys() - known.keys():
             hint = did_you_mean(key, known) or f" Its options: {', '.join(known) or 'none'}."
@@ -255,10 +291,11 @@ class Profile:
                     inherits = not (keys in _SINGLE or (not above and key in _SEVERAL)) or self._convert(
                         value.pop("inherit", True), bool, (*keys, "inherit")
                     )
-                    # The options of a component do not pass to the one that replaces it.
+                    # The options of a component do not pass to the one that replaces it, but for a lexicon.
                     replaced = keys in _SINGLE and old and value.get("use") not in (None, old.get("use"))
                     if not isinstance(old, dict) or replaced or not inherits:
-                        into[key] = {}
+                        has_lexicon = keys == _G2P and inherits and old and "lexicon" in old
+                        into[key] = {"lexicon": into[key]["lexicon"]} if has_lexicon else {}
                     merge(into[key], value, keys)
                 else:
                     into[key] = value
@@ -284,6 +321,9 @@ class Profile:
         return value
 
     def _include(self, path: Path, chain: tuple[Path, ...] = ()) -> None:
+        if path.resolve() in self._files:
+            return
+        self._files.add(path.resolve())
         if path.is_dir():  # a bare bank speaks with the default profile
             self._include(locate("default", Path()), chain)
             self._add(_Layer({"bank": path}, str(path), Path(), {}))
@@ -294,8 +334,9 @@ class Profile:
         if (version := layer.pop("version", VERSION)) != VERSION:
             where = f"{path}:{lines['version',]}"
             raise PinjieError(f"{where}: this profile has version {version}; this Pinjie reads {VERSION}. Upgrade it.")
-        if (parent := layer.pop("extends", None)) is not None:
-            where, chain = f"{path}:{lines['extends',]}", (*chain, path.resolve())
+        parents, chain = layer.pop("extends", None), (*chain, path.resolve())
+        for parent in parents if isinstance(parents, list) else [] if parents is None else [parents]:
+            where = f"{path}:{lines['extends',]}"
             try:
                 found = locate(str(parent), path.parent)
             except PinjieError as error:

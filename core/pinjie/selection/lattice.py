@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +37,7 @@ class Target:
     shift: float = 0.0  # semitones
     utterance: Utterance | None = field(default=None, repr=False)  # the phrase; speech made from speech has none
     place: int = 0  # the number of its syllable there
+    stretch: tuple[float, float] = (0, 1)  # of the phrase, in syllables: (2, 2.5) is half the duration of the third
 
 
 @dataclass(slots=True)
@@ -54,13 +56,17 @@ class Lattice:
             target.previous, target.last = previous, target is self.targets[-1]
 
     def _belongs_to(self, phrase: Utterance) -> None:
-        """Tell the lattice its phrase, and each target its syllable."""
+        """Tell the lattice its phrase, and each target its syllable and its stretch."""
         self.utterance = phrase
         places: Iterable[int] = range(len(self.targets))
+        edges: list[float] = list(range(len(self.targets) + 1))
         if self.spans is not None:
             places = np.searchsorted(self.spans[1:, 0], np.arange(len(self.targets)) + 0.5).tolist()
-        for target, place in zip(self.targets, places, strict=True):
-            target.utterance, target.place = phrase, place
+            times = np.cumsum([0, *(target.duration for target in self.targets)])
+            bounds = (np.arange(2 * len(self.spans)) + 1) // 2
+            edges = np.interp(times, self.syllable_times(times).ravel(), bounds).round(6).tolist()
+        for target, place, stretch in zip(self.targets, places, pairwise(edges), strict=True):
+            target.utterance, target.place, target.stretch = phrase, place, stretch
 
     def syllable_times(self, edges: np.ndarray) -> np.ndarray:
         """(syllables, 2) from the times of the positions' edges, as in `Sound` and `Frames`."""

@@ -21,8 +21,9 @@ def stacked_target(targets: list[Target]) -> Target:
     The pitch is (positions, 1, PITCH_POINTS). `data`, `previous` and `last` are not stacked.
     """
     whole: Any = np.array([(target.place, *target.context) for target in targets]).T[:, :, None]
-    real: Any = np.array([(target.duration, target.energy, *target.part) for target in targets]).T[:, :, None]
-    (place, *context), (duration, energy, first, last) = whole, real
+    real: Any = np.array([(t.duration, t.energy, *t.part, *t.stretch) for t in targets]).T[:, :, None]
+    (place, *context), (duration, energy, first, last, start, end) = whole, real
     pitch = np.array([target.pitch for target in targets])[:, None]
-    utterance = targets[0].utterance
-    return Target(duration, pitch, energy, Context._make(context), (first, last), utterance=utterance, place=place)
+    stacked = Target(duration, pitch, energy, Context._make(context), (first, last))
+    stacked.utterance, stacked.place, stacked.stretch = targets[0].utterance, place, (start, end)
+    return stacked

@@ -125,7 +125,7 @@ class Trellis:
         total = np.zeros((len(left), width, width))
         if not len(left) or not self.join_terms:
             return total
-        is_cut = bank.units["next"][left][:, :, None] != right[:, None]
+        is_cut = ~bank.follows(left[:, :, None], right[:, None])
         for term in self.join_terms:
             if term.broadcasts and not term.wants_target:
                 costs = term.of_joins(bank, targets[1], left, right)
@@ -146,7 +146,7 @@ class Trellis:
 
     def _joins(self, position: int, left: Rows, right: Rows) -> list[tuple[Term, Costs]]:
         target = self.lattice.targets[position]
-        cut = self.bank.units["next"][left][:, None] != right
+        cut = ~self.bank.follows(left[:, None], right)
         shares = [(term, term.factor * term.of_joins(self.bank, target, left, right)) for term in self.join_terms]
         return [(term, share * cut if term.acoustic else share) for term, share in shares]
 

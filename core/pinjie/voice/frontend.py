@@ -9,6 +9,7 @@ from pinjie.errors import WARNED
 from pinjie.profile.profile import STAGES, Profile
 from pinjie.threads import single_threaded
 from pinjie.utterance import Utterance
+from pinjie.voice import breaches
 from pinjie.voice.flow import Flow
 from pinjie.voice.reading import Excerpt, spelled
 
@@ -20,6 +21,7 @@ class Frontend:
 
     def __init__(self, profile: Profile) -> None:
         self._normalise, *self._stages = (profile.component("frontend", stage) for stage in STAGES)
+        self._names = {stage: profile.data["frontend"][stage]["use"] for stage in STAGES[1:]}
 
     def __call__(self, text: str) -> Iterator[Utterance]:
         """One utterance for each sentence of a text with no format, lazily. Some may have no syllables."""
@@ -64,9 +66,10 @@ class Frontend:
 
     def _analysed(self, utterance: Utterance) -> Utterance:
         with single_threaded():
-            for stage in self._stages:
+            for (kind, name), stage in zip(self._names.items(), self._stages, strict=True):
                 if utterance.syllables:
                     stage(utterance)
+                    breaches.refuse(kind, name, breaches.of_utterance(kind, utterance))
         return utterance
 
 

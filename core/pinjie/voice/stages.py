@@ -11,6 +11,7 @@ import numpy as np
 from pinjie import contracts
 from pinjie.bank.bank import Bank
 from pinjie.errors import PinjieError
+from pinjie.frames import Frames
 from pinjie.output.audiofile import bend_peaks
 from pinjie.profile.profile import Profile
 from pinjie.registry import registry
@@ -18,8 +19,10 @@ from pinjie.selection import scaling
 from pinjie.selection.lattice import Lattice, Sound
 from pinjie.selection.trellis import PENALTY, Selection, Term, Trellis
 from pinjie.threads import single_threaded
-from pinjie.utterance import Utterance
+from pinjie.utterance import Prosody, Utterance
+from pinjie.voice import breaches
 from pinjie.voice.controls import RANGES, Controls, Pauses, combined, controls_of, limited
+from pinjie.voice.idle import warn_of_idle_settings
 from pinjie.voice.phrasing import phrases
 from pinjie.voice.speech import Speech
 
@@ -60,6 +63,8 @@ class Stages:
         # Freeing one large block makes glibc keep that much memory at hand. Otherwise it returns each phrase's
         # arrays to the system, and faulting them in again takes a fifth of the time.
         np.empty(_KEPT_BYTES, np.uint8)
+        if not keep:  # a bank that is being built is not ready to speak
+            warn_of_idle_settings(self)
 
     def with_weights(self, weights: Mapping[tuple[str, str], float]) -> Self:
         """A copy that shares this voice's bank and components. Keys are like ("join_costs", "spectral")."""
@@ -77,12 +82,16 @@ class Stages:
         """A sentence's runs between pauses, with prosody: the sentence's own if it has any, else the model's."""
         if not sentence.syllables:
             return iter(())
-        return phrases(sentence, sentence.prosody or self._prosody(self.bank, sentence))
+        if (prosody := sentence.prosody) is None:
+            prosody, count = self._prosody(self.bank, sentence), len(sentence.syllables)
+            self._refuse("prosody", breaches.unless(prosody, Prosody) or breaches.of_prosody(prosody, count))
+        return phrases(sentence, prosody)
 
     @single_threaded()
     def lattice(self, phrase: Utterance) -> Lattice:
         """The targets and candidates for one phrase."""
-        lattice = self._units(self.bank, phrase)
+        lattice, sizes = self._units(self.bank, phrase), (len(phrase.syllables), len(self.bank))
+        self._refuse("units", breaches.unless(lattice, Lattice) or breaches.of_lattice(lattice, *sizes))
         lattice._belongs_to(phrase)
         return lattice
 
@@ -91,19 +100,22 @@ class Stages:
         """The best path through a lattice."""
         trellis = Trellis(self.bank, lattice, *self._terms)
         path = self._search(trellis)
-        if len(path) != len(trellis):
-            raise PinjieError(f"the search chose {len(path)} units for {len(trellis)} positions")
+        self._refuse("search", breaches.of_path(path, lattice))
         return Selection(trellis, np.array([rows[n] for rows, n in zip(lattice.candidates, path, strict=True)]))
 
     @single_threaded()
     def render(self, selection: Selection) -> Sound:
         """The sound of a selection, through the transforms and the vocoder."""
         if not self._is_parametric:
-            return cast(contracts.WaveformVocoder, self._vocoder)(self.bank, selection)
+            sound = cast(contracts.WaveformVocoder, self._vocoder)(self.bank, selection)
+            self._refuse("vocoder", breaches.unless(sound, Sound))
+            return sound
         vocoder = cast(contracts.ParametricVocoder, self._vocoder)
         frames = vocoder.frames(self.bank, selection)
-        for transform in self._transforms.values():
+        self._refuse("vocoder", breaches.unless(frames, Frames))
+        for name, transform in self._transforms.items():
             frames = transform(frames, selection)
+            breaches.refuse("transform", name, breaches.unless(frames, Frames))
         selection.guided = frames.guided
         return Sound(vocoder.render(frames, self.rate), frames.edges)
 
@@ -121,6 +133,9 @@ class Stages:
             sound = self.render(selection)
             self.bank._release()
             yield from self._finish(phrase, selection, sound, volumes)
+
+    def _refuse(self, kind: str, fault: str) -> None:
+        breaches.refuse(kind, self.profile.data[kind]["use"], fault)
 
     def _silence(self, length: int) -> Iterator[Speech]:
         """The chunks share their samples, so that hours of them take no memory, even on their way from a worker."""

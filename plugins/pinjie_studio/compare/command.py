@@ -1,9 +1,11 @@
 """`pinjie compare`."""
 
+import gc
 import hashlib
 import json
 import sys
 import warnings
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import click
@@ -12,7 +14,7 @@ from pinjie import PinjieError, PinjieWarning, Voice
 from pinjie.cli import first_warnings, input_text, lines_of
 from pinjie.contracts import Recogniser
 from pinjie.errors import NOTHING_TO_SAY, did_you_mean
-from pinjie.profile import load_profile
+from pinjie.profile import Profile, load_profile
 from pinjie.progress import progress
 from pinjie.registry import registry
 from pinjie_studio import page
@@ -28,6 +30,7 @@ _PAGES = (".html", ".htm")
 _TABLES = {".csv": tables.as_csv, ".md": tables.as_markdown}
 _HELD_OUT = 0.3  # of the bank, in an ablation
 _MOST_CLIPS = 64  # on an ablation's page, unless it has more variants
+_MOST_OPEN = 8  # voices
 _SENTENCES = [
     "明天上午有小雨，出门别忘了带伞。",
     "这家饭馆的面条又便宜又好吃。",
@@ -86,7 +89,7 @@ def compare(
 
     --vary and --leave-one-out make an ablation. Given the test's CSV files in place of voices, it sums them up.
 
-    With no text, eight everyday sentences are used, or forty in an ablation and with --recognise.
+    With no text, eight everyday sentences are used, twenty in an ablation, or forty with --recognise.
     """
     if (recogniser or model) and not recognise:
         raise PinjieError("--recogniser and --model are for --recognise: give that too")
@@ -104,18 +107,17 @@ def compare(
     wanted = _figure_names(figures, recognise)
     profiles = [load_profile(name, bank=bank, overrides=overrides, lexicon=lexicon) for name in voices]
     named = variants(list(zip(voices, profiles, strict=True)), vary, leave_one_out)
-    loaded = {name: Voice(profile) for name, profile in named.items()}
     usual = recognition.SENTENCES.read_text("utf-8").split() if recognise or is_ablation else _SENTENCES
+    usual = usual[::2] if is_ablation and not recognise else usual
     with first_warnings():
-        sentences = _speakable(_lines(texts, file, encoding, usual), list(loaded.values()))
-        # Only what a page will play is kept, so that a large grid fits in memory.
-        clips = max(_MOST_CLIPS // len(loaded), 1) if is_ablation else len(sentences)
+        sentences = _speakable(_lines(texts, file, encoding, usual), named.values())
+        clips = max(_MOST_CLIPS // len(named), 1) if is_ablation else len(sentences)
         listener = _Listener(recogniser or "whisper", model) if recognise else None
         results = Results(" · ".join(voices), sentences, wanted, is_ablation)
-        first = next(iter(loaded.values()))
+        first = Voice(profiles[0])
         if held_out or (held_out is None and is_ablation and HeldOut.suits(first.bank)):
             results.held_out = HeldOut(first, held_out or _HELD_OUT)
-        readings, notes = _run(loaded, results, listener, clips)
+        readings, notes = _run(named, results, listener, clips)
     if out and out.suffix.lower() in _TABLES:
         page.save(out, _TABLES[out.suffix.lower()](results))
     elif out and blind:
@@ -166,7 +168,7 @@ class _Listener:
 
 
 def _run(
-    voices: dict[str, Voice], results: Results, listener: _Listener | None, clips: int
+    profiles: dict[str, Profile], results: Results, listener: _Listener | None, clips: int
 ) -> tuple[list[Reading], list[str]]:
     """Add each voice to the results. Returns its first few sentences, and what the user should know."""
     readings: list[Reading] = []
@@ -174,13 +176,13 @@ def _run(
     by_sound: dict[bytes, str] = {}
     by_bank: dict[str, list[int]] = {}
     twins = []
-    for name, voice in voices.items():
+    for name, voice in zip(profiles, _loaded(profiles.values()), strict=True):
         reading = Reading(name, voice, [voice.say(sentence) for sentence in progress(results.sentences, name)])
         first = first or reading
         if listener:
             listener.hear(results.sentences, reading, first)
-        results.add(reading, measure(reading, first))
-        readings.append(reading.shortened(clips))
+        results.add(reading, measure(reading, first, results.wanted))
+        readings.append(reading.for_a_page(clips, first))
         by_bank.setdefault(bank_name(voice.bank), reading.candidates)
         sound = hashlib.sha256(b"".join(speech.samples.tobytes() for speech in reading.speeches)).digest()
         if (twin := by_sound.setdefault(sound, name)) != name:
@@ -199,8 +201,19 @@ def _lines(texts: tuple[str, ...], file: str | None, encoding: str | None, usual
     return (lines_of(input_text(None, "-", encoding)) if is_piped else []) or usual
 
 
-def _speakable(lines: list[str], voices: list[Voice]) -> list[str]:
-    kept = [line for line in lines if all(any(s.syllables for s in voice.read(line)) for voice in voices)]
+def _loaded(profiles: Iterable[Profile]) -> Iterator[Voice]:
+    """One at a time, since each holds its bank's files open, and a grid may have hundreds."""
+    for count, profile in enumerate(profiles, 1):
+        yield Voice(profile)
+        if count % _MOST_OPEN == 0:
+            gc.collect()
+
+
+def _speakable(lines: list[str], profiles: Iterable[Profile]) -> list[str]:
+    """Loading every voice here also finds a mistake in the last before the work on the first."""
+    kept = lines
+    for voice in _loaded(profiles):
+        kept = [line for line in kept if any(sentence.syllables for sentence in voice.read(line))]
     if not kept:
         raise PinjieError(NOTHING_TO_SAY)
     if len(kept) < len(lines):

@@ -73,8 +73,10 @@ class Reading:
         """For each sentence, (frames, 12): the spectrum's shape without its level."""
         return [cepstra.mfcc(speech.samples, speech.rate)[:, 1:] for speech in self.speeches]
 
-    def shortened(self, count: int) -> "Reading":
-        return Reading(self.name, self.voice, self.speeches[:count], self.hearings[:count])
+    def for_a_page(self, count: int, first: "Reading") -> "Reading":
+        """The first few sentences, with no hold on this voice or its bank."""
+        clips = [Speech(speech.samples, speech.rate, speech.syllables) for speech in self.speeches[:count]]
+        return Reading(self.name, first.voice, clips, self.hearings[:count])
 
 
 def same_units(one: Bank, other: Bank) -> bool:
@@ -94,18 +96,22 @@ def _of_units(speech: Speech, bank: Bank) -> dict[str, np.ndarray]:
     tones, wanted = bank.units["tone"][rows], np.array([target.context.tone for target in targets])
     pitch = np.abs(bank.feature("pitch")[rows] - np.array([target.pitch for target in targets])).mean(axis=1)
     stretch = np.abs(np.log(bank.feature("duration")[rows] / [target.duration for target in targets]))
+    has_rules = any(
+        term.kind == "constraint" for term in (*selections[0].trellis.unit_terms, *selections[0].trellis.join_terms)
+    )
     return {
         "candidates": np.array([np.median(counts)]),
         "natural_joins": 100 * np.concatenate([continues(selection) for selection in selections]),
         "wrong_tones": 100 * (tones != wanted)[(tones > 0) & (wanted > 0)],
         "pitch_misfit": pitch[whole],
         "length_misfit": stretch[whole],
-        "broken_rules": np.array([sum(len(selection.broken_rules()) for selection in selections)]),
+        "broken_rules": np.array([sum(len(selection.broken_rules()) for selection in selections if has_rules)]),
     }
 
 
-def _of_sound(speech: Speech, mfcc: np.ndarray, bank: Bank) -> dict[str, np.ndarray]:
-    f0, loudness = pitch_track(speech, bank), cepstra.loudness(speech.samples, speech.rate)
+def _of_sound(speech: Speech, mfcc: np.ndarray, bank: Bank, with_pitch: bool) -> dict[str, np.ndarray]:
+    f0 = pitch_track(speech, bank) if with_pitch else np.zeros(len(mfcc))
+    loudness = cepstra.loudness(speech.samples, speech.rate)
     semitones = 12 * np.log2(np.where(f0 > 0, f0, np.nan))
     joins = np.rint(np.concatenate([edges[1:-1] for edges in speech.edges]) * FRAME_RATE).astype(int)
     before, after = (np.clip(joins + reach, 0, len(mfcc) - 1) for reach in (-_REACH, _REACH))
@@ -135,11 +141,13 @@ def _from_first(reading: Reading, first: Reading, n: int) -> dict[str, np.ndarra
     return found
 
 
-def measure(reading: Reading, first: Reading) -> Tallies:
+def measure(reading: Reading, first: Reading, wanted: list[str] | None) -> Tallies:
     """The figures of what was said. The recogniser's are there only if it has listened."""
-    bank = reading.voice.bank
+    bank, with_pitch = reading.voice.bank, not wanted or "pitch_step" in wanted  # tracking it is slow
     sentences = [
-        _of_units(speech, bank) | _of_sound(speech, reading.cepstra[n], bank) | _from_first(reading, first, n)
+        _of_units(speech, bank)
+        | _of_sound(speech, reading.cepstra[n], bank, with_pitch)
+        | _from_first(reading, first, n)
         for n, speech in enumerate(reading.speeches)
     ]
     sums = {key: np.array([(own[key].sum(), len(own[key])) for own in sentences], float) for key in sentences[0]}

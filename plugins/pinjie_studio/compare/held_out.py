@@ -10,7 +10,7 @@ from pinjie_studio.compare.figures import Tallies, same_units
 from pinjie_studio.interval import Tally
 from pinjie_studio.tune import heldout
 
-_MOST_SYLLABLES = 1000
+_MOST_SYLLABLES = 600
 _SEED = 0
 
 

@@ -1,5 +1,6 @@
 """Writes a profile that extends another, and that works from any folder."""
 
+import functools
 import os
 from pathlib import Path
 from typing import Any
@@ -25,13 +26,15 @@ def check_target(profile: Profile, out: Path) -> None:
     """Refuse, before the work, a place where the new profile could not be written or would extend itself."""
     if out.is_dir() or not out.parent.is_dir():
         raise PinjieError(f"cannot write {out}: {'it is a folder' if out.is_dir() else 'its folder does not exist'}")
-    parent: str | None = profile.name
-    folder = Path()
-    while parent is not None:
-        path = locate(str(parent), folder)
+    waiting, seen = [locate(profile.name, Path())], set()
+    while waiting:
+        path = waiting.pop()
         if out.resolve() == (path / "voice.yaml" if path.is_dir() else path).resolve():
             raise PinjieError(f"the new profile extends {out}, so it cannot replace it. Give -o another name.")
-        parent, folder = None if path.is_dir() else read_yaml(path)[0].get("extends"), path.parent
+        if path.is_file() and path.resolve() not in seen:
+            seen.add(path.resolve())
+            parents = read_yaml(path)[0].get("extends") or []
+            waiting += [locate(parent, path.parent) for parent in (parents if isinstance(parents, list) else [parents])]
 
 
 def _changes(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
@@ -45,21 +48,15 @@ def _changes(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     return changes
 
 
-def _rebase(profile: Profile, changes: dict[str, Any], folder: Path, keys: tuple[str, ...] = ()) -> None:
+def _rebase(profile: Profile, changes: dict[str, Any], folder: Path) -> None:
     """Options that are paths were given from the working folder, and will be read from the profile's."""
-    component = None
-    if keys in (("prosody",), ("units",), ("search",), ("vocoder",)) or (len(keys) == 2 and keys[0] == "frontend"):
-        component = profile.component(*keys)
-    elif len(keys) == 2 and keys[0] != "build":
-        component = profile.components(keys[0])[keys[1]]
-    for key, value in changes.items():
-        option = getattr(component, key, None)
-        if isinstance(value, dict) and component is None:
-            _rebase(profile, value, folder, (*keys, key))
-        elif value is not None and isinstance(option, Path):
-            changes[key] = _reference(option, folder)
-        elif value and isinstance(option, list | tuple) and all(isinstance(item, Path) for item in option):
-            changes[key] = [_reference(item, folder) for item in option]
+    for keys, _, _, options in profile.parts():
+        changed = functools.reduce(lambda above, key: above.get(key) or {}, keys, changes)
+        for key in changed.keys() & options.keys():
+            if isinstance(option := options[key], Path):
+                changed[key] = _reference(option, folder)
+            elif option and isinstance(option, list | tuple) and all(isinstance(item, Path) for item in option):
+                changed[key] = [_reference(item, folder) for item in option]
 
 
 def derived(profile: Profile, out: Path, description: str) -> str:

@@ -40,7 +40,7 @@ def _merge(previous: Syllable, er: Syllable) -> None:
     _absorb(previous, er)
 
 
-def _finish(utterance: Utterance) -> None:
+def finish(utterance: Utterance) -> None:
     """Merge erhua into its syllable, and drop what has no reading."""
     kept: list[Syllable] = []
     for syllable in utterance.syllables:
@@ -79,7 +79,7 @@ class Pinyin:
             if syllable.lexical:
                 syllable.marks["sandhi"] = False
         self._read(utterance.syllables)
-        _finish(utterance)
+        finish(utterance)
 
     def _read(self, syllables: list[Syllable]) -> None:
         known = dictionary()

@@ -113,3 +113,13 @@ def test_a_mistake_under_with_guide_names_its_line(tmp_path):
     (tmp_path / "v.yaml").write_text("extends: default\nwith_guide:\n  search: viterbi\n  vocodr: hnm")
     with pytest.raises(pinjie.PinjieError, match=r'v\.yaml:4: a profile has no key "vocodr"'):
         load_profile(tmp_path / "v.yaml")
+
+
+def test_a_list_of_parents_is_merged_in_order_and_what_they_share_only_once(tmp_path):
+    (tmp_path / "both.yaml").write_text("extends: [gu, wu]")
+    both, gu, wu = (load_profile(name).data for name in (tmp_path / "both.yaml", "gu", "wu"))
+    assert all(both[key] == gu[key] for key in ("target_costs", "join_costs", "constraints", "vocoder", "search"))
+    assert both["transforms"] == {"wu-contraction": wu["transforms"]["wu-contraction"]}
+    (tmp_path / "both.yaml").write_text("extends: [gu, both.yaml]")
+    with pytest.raises(pinjie.PinjieError, match="extends itself"):
+        load_profile(tmp_path / "both.yaml")

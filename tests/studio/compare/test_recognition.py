@@ -79,8 +79,8 @@ def test_errors_reach_the_json_and_the_page(cli, hears, tmp_path):
     first, second = report["voices"].values()
     assert (first["syllable_error"], first["char_error"], first["syllable_error_margin"]) == (0, 0, None)
     assert (second["syllable_error"], second["char_error"]) == pytest.approx((100 / 7, 200 / 7), abs=0.001)
-    # Differences of 1 and 0 have a standard error of 0.5, and Student's t for two values is 12.706.
-    assert second["syllable_error_margin"] == pytest.approx(100 * 2 * 0.5 * 12.706 / 7, abs=0.01)
+    # Either sentence alone differs by 25 or 0 points: a standard error of 12.5. Student's t for two values is 12.706.
+    assert second["syllable_error_margin"] == pytest.approx(12.5 * 12.706, abs=0.01)
     assert report["heard"]["liu (2)"] == ["她在买猪", "共三本"] and models == ["my/own"]
     source = page.read_text("utf-8")
     assert "Syllables misheard" in source and source.count("Heard as") == 1 and "Heard as 她在买猪" in source
