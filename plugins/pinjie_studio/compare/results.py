@@ -82,7 +82,7 @@ class Results:
     def legend(self) -> str:
         counts = f"{len(self.sentences)} sentence{'s' * (len(self.sentences) != 1)}"
         counts += f" and {len(self.held_out.names)} held-out recordings" if self.held_out else ""
-        return f"On {counts}. ± is the 95% interval of the difference from the first voice; * marks one beyond it."
+        return f"On {counts}. ± is the 95% margin of the difference from the first voice, and * marks a larger one."
 
     def as_json(self) -> dict[str, Any]:
         voices = {name: {key: cell.value for key, cell in own.items()} for name, own in self.cells.items()}
