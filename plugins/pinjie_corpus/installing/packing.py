@@ -16,7 +16,7 @@ from pinjie import PinjieError, PinjieWarning, Voice, load_voice
 from pinjie.bank import Manifest
 from pinjie.contracts import declared
 from pinjie.paths import atomic, atomic_folder, voices_dir
-from pinjie.profile import Profile, locate, voices
+from pinjie.profile import Profile, load_profile, locate, voices
 from pinjie.registry import registry
 from pinjie_corpus.installing.archives import MOST_BYTES
 
@@ -24,8 +24,8 @@ SUFFIX = ".pinjie"
 _NOTICES = re.compile(r"(licen[cs]e|copying|notice)(\.\w+)?", re.IGNORECASE)
 
 
-class _Files(dict[str, Path]):
-    """What goes into a pack, by its name there."""
+class _Files(dict[str, Path | str]):
+    """What goes into a pack, by its name there: a file, or a text."""
 
     def add(self, path: Path, name: str) -> None:
         for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
@@ -48,22 +48,42 @@ class _Files(dict[str, Path]):
         return given.name if isinstance(given, Path) else given
 
 
-def _flattened(profile: Profile, files: _Files) -> tuple[dict[str, Any], list[tuple[str, ...]]]:
-    """The profile with nothing left to inherit, and the components that it needs."""
+def _gathered(profile: Profile, needs: set[tuple[str, ...]]) -> _Files:
+    """A voice's folder, whose profile has nothing left to inherit. The components that it uses are added to `needs`."""
+    files = _Files()
     data = copy.deepcopy({key: value for key, value in profile.data.items() if key != "build"})
-    needs: set[tuple[str, ...]] = set()
     for keys, kind, name, options in profile.parts():
         if keys[0] != "build":
             settings = functools.reduce(dict.__getitem__, keys, data)
             settings |= files.moved(options, settings)
-            needs |= {
-                (kind, name, registry().entries(kind)[name].plugin),
-                *declared(registry().get(kind, name)).requires,
-            }
+            needs.add((kind, name, registry().entries(kind)[name].plugin))
+            needs.update(declared(registry().get(kind, name)).requires)
     if "models" in data:
         data["models"] = files.moved(profile.models(), data["models"])
+    if other := profile.dialogue():
+        guest = _gathered(load_profile(other, overrides={"dialogue": None}), needs)
+        files.update({f"dialogue/{name}": file for name, file in guest.items()})
+        data["dialogue"] = "./dialogue"
     files.add(profile.bank_folder(), "bank")
-    return {"version": 1, **data, "bank": "./bank"}, sorted(needs)
+    if (source := locate(profile.name, Path())).name == "voice.yaml":
+        files.update(
+            {file.name: file for file in source.parent.iterdir() if _NOTICES.fullmatch(file.name) and file.is_file()}
+        )
+    files["voice.yaml"] = yaml.safe_dump({"version": 1, **data, "bank": "./bank"}, allow_unicode=True, sort_keys=False)
+    return files
+
+
+def _write(files: _Files, out: Path) -> None:
+    with (
+        atomic(out) as temporary,
+        zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as zipped,
+    ):
+        # A feature's record comes after its arrays, since one that is older than they are has them read whole.
+        for name, file in sorted(files.items(), key=lambda item: item[0].endswith(".json")):
+            if isinstance(file, Path):
+                zipped.write(file, name)
+            else:
+                zipped.writestr(name, file)
 
 
 def _terms(manifest: Manifest, licence: str | None) -> dict[str, str]:
@@ -77,31 +97,16 @@ def pack(profile: Profile, out: Path, licence: str | None) -> str:
     """Write the pack, and return what to tell the user."""
     if out.suffix.lower() != SUFFIX:
         raise PinjieError(f"cannot write {out}: a packed voice's name ends in {SUFFIX}")
-    voice, files = Voice(profile), _Files()
+    voice = Voice(profile)
     voice.say("你好")  # a voice that cannot speak is not worth sending
-    data, needs = _flattened(profile, files)
-    if sum(file.stat().st_size for file in files.values()) > MOST_BYTES:
-        raise PinjieError(
-            f"{profile.name} is over {MOST_BYTES >> 30} GB, the limit for a pack. Build it with --parameters"
-        )
-    source = locate(profile.name, Path())
-    notices = [
-        file for file in source.parent.iterdir() if _NOTICES.fullmatch(file.name) and source.name == "voice.yaml"
-    ]
-    for file in notices:
-        files.add(file, file.name)
-    terms = _terms(voice.bank.manifest, licence)
-    contents = {"format": "pinjie-voice", "version": 1, **terms, "requires": needs}
-    with (
-        atomic(out) as temporary,
-        zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as zipped,
-    ):
-        zipped.writestr("pack.json", json.dumps(contents, ensure_ascii=False, indent=1))
-        zipped.writestr("voice.yaml", yaml.safe_dump(data, allow_unicode=True, sort_keys=False))
-        # A feature's record comes after its arrays, since one that is older than they are has them read whole.
-        for name in sorted(files, key=lambda name: name.endswith(".json")):
-            zipped.write(files[name], name)
-    if not terms["licence"] and not notices:
+    needs: set[tuple[str, ...]] = set()
+    files, terms = _gathered(profile, needs), _terms(voice.bank.manifest, licence)
+    if sum(file.stat().st_size for file in files.values() if isinstance(file, Path)) > MOST_BYTES:
+        raise PinjieError(f"{profile.name} is over {MOST_BYTES >> 30} GB, the limit for a pack")
+    contents = {"format": "pinjie-voice", "version": 1, **terms, "requires": sorted(needs)}
+    files["pack.json"] = json.dumps(contents, ensure_ascii=False, indent=1)
+    _write(files, out)
+    if not terms["licence"] and not any(map(_NOTICES.fullmatch, files)):
         warnings.warn("the voice names no licence: give --licence before you share it", PinjieWarning, stacklevel=1)
     plugins = ", ".join(sorted({need[2] for need in needs if len(need) > 2}))
     return f"Wrote {out}, {out.stat().st_size / 1e6:.1f} MB. It needs the plugins {plugins}."

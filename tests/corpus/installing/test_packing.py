@@ -52,6 +52,14 @@ def test_a_pack_that_is_replaced_is_unpacked_again(cli, pack):
     assert load_voice(pack).profile.banned() == ["tiny-03"]
 
 
+def test_the_voice_for_dialogue_goes_with_it(cli, pack):
+    text, settings = "他说：“你好。”", ["pitch=2", "dialogue=./mine"]
+    wanted = load_voice("liu", overrides=settings).say(text)
+    assert cli("pack", "liu", *(f"--set={setting}" for setting in settings), "-o", "two.pinjie").status == 0
+    shutil.rmtree("mine")
+    assert np.array_equal(load_voice("two.pinjie").say(text).samples, wanted.samples)
+
+
 def test_a_bank_opens_from_whatever_a_trainer_is_given(pack, tiny, tmp_path):
     for data in (tmp_path / "mine", tmp_path / "mine/voice.yaml", pack):
         assert Bank(data).manifest.id == Bank(tiny).manifest.id
