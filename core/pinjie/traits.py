@@ -9,14 +9,14 @@ from typing import Literal, NamedTuple, get_args
 from pinjie.errors import PinjieError, did_you_mean
 
 Manner = Literal["connected", "isolated"]
-Origin = Literal["recorded", "rendered"]
+Origin = Literal["recorded", "polished", "rendered"]
 
 
 class Traits(NamedTuple):
     """What vocoders and profiles choose by."""
 
     speech: Manner = "isolated"  # whether its units were cut from sentences, or said alone
-    origin: Origin = "recorded"  # whether its sound was measured, or is a model's own frames
+    origin: Origin = "recorded"  # its sound was measured; or also made ready to speak; or is a model's own frames
 
 
 def read_models(folder: Path, wanted: Mapping[str, Path | bool]) -> dict[str, Path]:

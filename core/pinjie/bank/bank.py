@@ -222,6 +222,10 @@ class Bank:
         feature: Feature = registry().get("feature", name)(**options)
         if name == "hnm" and not options and self.manifest.sound == "parameters":
             return Entry(self._sound, frozenset())
+        if name == "hnm" and not options and self.manifest.sound == "coded":
+            from pinjie.bank import coding
+
+            return self._fetch_track(key_of(name, "coded"), lambda: coding.decode(self.folder, self.f0), len(self.f0))
         if name == "hnm" and not options and self.manifest.sound == "rendered":
             renderer = registry().get("feature", "rendered")()
             itself = reads.of_feature("rendered", {})

@@ -177,8 +177,8 @@ def open_labels(folder: Path, manifest: Manifest) -> np.ndarray:
 
 
 def open_sound(folder: Path, manifest: Manifest) -> np.ndarray:
-    """16-bit samples, or packed parameters for each frame, memory-mapped. Empty where it is FLAC or rendered."""
-    if manifest.sound == "rendered":
+    """16-bit samples, or packed parameters for each frame, memory-mapped. Empty where it must be unpacked first."""
+    if manifest.sound in ("rendered", "coded"):
         return np.zeros(0, "<i2")
     if manifest.sound == "flac":
         if not (folder / "audio.flac").is_file():

@@ -39,7 +39,7 @@ def pack_audio(folder: Path) -> None:
         with atomic(folder / "audio.flac") as temporary, temporary.open("w+b") as target:
             _encode((read(start, _BLOCK) for start in range(0, count, _BLOCK)), bits, manifest.rate, target)
     with atomic(folder / "manifest.json") as temporary:
-        packed = manifest | {"version": records.VERSION, "sound": "flac"}
+        packed = manifest | {"version": records.FLAC_VERSION, "sound": "flac"}
         temporary.write_text(json.dumps(packed, ensure_ascii=False, indent=0) + "\n", encoding="utf-8")
     (folder / "audio.npy").unlink()
 

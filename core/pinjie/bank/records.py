@@ -11,8 +11,9 @@ from pinjie.errors import PinjieError
 from pinjie.signal import FRAME_RATE
 
 FORMAT = "pinjie-bank"
-VERSION = 2
+VERSION = 3
 PLAIN_VERSION = 1  # a bank of `audio` or `parameters` is written as this, which every release opens
+FLAC_VERSION = 2
 
 
 class _Record(dict[str, Any]):
@@ -48,7 +49,7 @@ class Manifest(_Record):
     rate: int
     frames: int
     syllables: int
-    sound: Literal["audio", "parameters", "flac", "rendered"]
+    sound: Literal["audio", "parameters", "flac", "rendered", "coded"]
     f0_hz: PitchRange
     speaker: str = ""
     licence: str = ""
@@ -86,12 +87,12 @@ def _is_pitch_range(value: object) -> bool:
 
 _Checks = dict[str, Callable[[Any], bool]]
 _MANIFEST: _Checks = {
-    "version": lambda value: value in (PLAIN_VERSION, VERSION),
+    "version": lambda value: value in range(PLAIN_VERSION, VERSION + 1),
     "id": lambda value: _is_text(value) and value.isalnum(),  # it names a folder in the cache
     "rate": lambda value: _is_count(value) and value > 0 and value % FRAME_RATE == 0,
     "frames": _is_count,
     "syllables": _is_count,
-    "sound": lambda value: value in ("audio", "parameters", "flac", "rendered"),
+    "sound": lambda value: value in ("audio", "parameters", "flac", "rendered", "coded"),
     "f0_hz": _is_pitch_range,
 }
 _RECORDING: _Checks = {"name": _is_text, "text": _is_text, "offset": _is_number, "start": _is_count, "end": _is_count}
