@@ -22,6 +22,7 @@ def pinjie_target_costs(register: pinjie.Register) -> None:
 @pinjie.hookimpl
 def pinjie_transforms(register: pinjie.Register) -> None:
     register("guide-draw", "pinjie_guide.drawing:Draw")
+    register("guide-fill", "pinjie_guide.drawing:Fill")
 
 
 @pinjie.hookimpl

@@ -1,6 +1,7 @@
-"""The transform that draws units towards the guide."""
+"""The transforms that draw units towards the guide."""
 
 import dataclasses
+import math
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -18,6 +19,7 @@ from pinjie_guide.sketch import Sketch, sketch_of
 _IS_AUDIBLE = (ENVELOPE_HZ > 130) & (ENVELOPE_HZ < 7000)
 _AUDIBLE = (_IS_AUDIBLE / _IS_AUDIBLE.sum()).astype(np.float32)  # `envelope @ this` is its mean over that band
 _TINY_DB = 1e-6
+_VOICING_SHARE = 0.5  # with more of a frame than this, the guide always decides its voicing
 _SMOOTH = np.array([1, 2, 3, 2, 1], np.float32) / 9
 _AROUND_DISPUTE = np.array([0.5, 1, 0.5], np.float32)
 
@@ -34,6 +36,7 @@ class Draw:
     inside: float = field(default=0.0, metadata={"help": "Its least share everywhere. At 1 the guide speaks alone."})
     tolerance_db: float = field(default=4.5, metadata={"help": "A unit further from the guide is drawn in to this."})
     level: float = field(default=0.8, metadata={"help": "How far a unit's loudness follows the guide's, 0 to 1."})
+    voicing: bool = field(default=True, metadata={"help": "The guide takes over frames whose voicing it disputes."})
 
     def __post_init__(self) -> None:
         if not all(0 <= share <= 1 for share in (self.joins, self.inside, self.level)):
@@ -48,7 +51,10 @@ class Draw:
         wanted = _wanted(sketch_of(bank, phrase), frames, selection)
         envelope = frames.envelope + self._gain_db(frames, wanted)[:, None]
         difference = wanted.envelope - envelope
-        share = np.maximum(self._shares(frames, selection, difference), _disputed(frames, wanted))
+        share = self._shares(frames, selection, difference)
+        if not self.voicing:
+            wanted.f0 = np.where(share > _VOICING_SHARE, wanted.f0, frames.f0)
+        share = np.maximum(share, _disputed(frames, wanted))
         envelope += difference * share[:, None]
         noise = frames.noise + (wanted.noise - frames.noise) * share[:, None]
         noise[wanted.f0 == 0] = 1
@@ -83,6 +89,18 @@ class Draw:
         inside = np.maximum(1 - self.tolerance_db / (distance_db + _TINY_DB), self.inside)
         inside[[_is_spliced(target) for target in selection.lattice.targets]] = 1
         return inside
+
+
+@dataclass
+class Fill:
+    """Let the bank's guide say the syllables that the bank lacks, and leave the others as they are."""
+
+    optional: ClassVar[bool] = True
+
+    def __call__(self, frames: Frames, selection: Selection) -> Frames:
+        if any(map(_is_spliced, selection.lattice.targets)):
+            return Draw(joins=0, tolerance_db=math.inf, level=0, voicing=False)(frames, selection)
+        return dataclasses.replace(frames, guided=np.zeros(len(frames), np.float32))
 
 
 def _wanted(sketch: Sketch, frames: Frames, selection: Selection) -> Frames:

@@ -1,4 +1,4 @@
-"""Places units that were cut from sentences. They already flow, so nothing is trimmed, lifted or faded inside a phrase.
+"""Places units that were cut from sentences. They already flow, so nothing is trimmed or lifted inside a phrase.
 
 Each initial and each final is only stretched evenly to its new length. Places and lengths are in frames.
 """
@@ -10,7 +10,7 @@ import numpy as np
 from pinjie import Bank, Selection
 from pinjie.selection import WHOLE
 from pinjie.signal import FRAME_RATE
-from pinjie_vocoders.pieces import span
+from pinjie_vocoders.pieces import initial_of, span
 
 _SHORTEST = 2
 _MOST_INITIAL = 0.8  # of a unit
@@ -55,3 +55,11 @@ def place(bank: Bank, selection: Selection, imposed: np.ndarray) -> Placement:
     source = np.interp(frames, made.T.ravel(), recorded.T.ravel())
     cuts = firsts[1:][end[:-1] != start[1:]].tolist()
     return Placement(np.concatenate([[0], ends]), onsets, source, frames > np.repeat(onsets, lengths), cuts)
+
+
+def cut_before_voiceless(bank: Bank, selection: Selection) -> list[int]:
+    """The positions that open with a voiceless initial, and did not follow the unit before them when recorded."""
+    rows, targets = selection.rows, selection.lattice.targets
+    syllables = bank.units["syllable"][rows].tolist()
+    cuts = np.flatnonzero(bank.units["next"][rows[:-1]] != rows[1:]) + 1
+    return [n for n in cuts.tolist() if targets[n].part[0] == WHOLE[0] and initial_of(syllables[n]).is_voiceless]

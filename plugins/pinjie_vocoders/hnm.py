@@ -14,6 +14,7 @@ _F = np.float32
 _DB_PER_STEP = _F(0.5)  # of a packed envelope
 _ROOT_PER_STEP = _F(1 / 255)  # of a packed share of noise
 _MARGIN = polish.PHASE_MARGIN
+_STEADYING_IN_SENTENCES = 2  # passes. Quick speech, often in a room, is measured less surely than a word said alone
 
 
 @dataclass
@@ -24,13 +25,6 @@ class Parameters:
         return harmonic.analyse(samples, rate, f0)
 
 
-def _nearest(wanted: np.ndarray, margin: int) -> np.ndarray:
-    """For each frame, and `margin` more at each end, the nearest one that is wanted."""
-    rows = wanted.nonzero()[0]
-    frames = np.arange(-margin, len(wanted) + margin)
-    return rows[np.searchsorted(rows[1:] + rows[:-1], 2 * frames)] if len(rows) else frames.clip(0, len(wanted) - 1)
-
-
 @dataclass
 class Hnm(Imposing):
     """Harmonic plus noise, with measured phases. Pitch, duration and timbre change independently."""
@@ -39,28 +33,34 @@ class Hnm(Imposing):
     denoise: float = field(default=1.0, metadata={"help": "How hard to subtract the bank's noise floor; 0 is off."})
     sharpen: float = field(default=1.0, metadata={"help": "How much to sharpen the formants; 0 is off."})
     blend: bool = field(default=True, kw_only=True, metadata={"help": "Spread the spectral step at each voiced join."})
+    stride: int = field(
+        default=2, kw_only=True, metadata={"help": "Make the harmonics of every frame (1), or of every second (2)."}
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not all(0 <= amount <= 3 for amount in (self.noise, self.denoise, self.sharpen)):
             raise ValueError("noise, denoise and sharpen must be from 0 to 3")
+        if self.stride not in (1, 2):
+            raise ValueError("stride must be 1 or 2")
 
     def frames(self, bank: Bank, selection: Selection) -> Frames:
         plan, is_connected = self.plan(bank, selection), self.is_connected(bank, selection)
         packed = bank.feature("hnm").take(np.rint(plan.source).astype(np.intp))
         measured = (packed["f0"] > 0) & (plan.voicing > -0.5)
         # Creak has no pitch to measure. Inside a final, it borrows the pulse of the nearest voiced frame.
-        donors = _nearest(measured, _MARGIN)
+        donors = polish.nearest(measured, _MARGIN)
         own_donors = donors[_MARGIN:-_MARGIN]
         own = packed["f0"][own_donors] * (measured | (plan.voicing > 0.5))
         voiced = own > 0
         envelope = packed["envelope"] * _DB_PER_STEP
         envelope += _F(FLOOR_DB)
         noise = np.square(packed["noise"].take(own_donors, axis=0) * _ROOT_PER_STEP)
-        # What a model has rendered is steady, has no room noise, and is already as sharp as it should be.
+        # What is polished or rendered is steady, has no room noise, and is already as sharp as it should be.
         is_recorded = bank.traits.origin == "recorded"
         if is_recorded:
-            envelope = polish.steady(envelope, voiced)
+            for _ in range(_STEADYING_IN_SENTENCES if is_connected else 1):
+                envelope = polish.steady(envelope, voiced)
         if self.denoise and is_recorded:
             envelopes.denoise(envelope, bank.feature("noise-floor"), self.denoise)
         envelope += plan.gain_db.astype(_F)[:, None]
@@ -71,12 +71,9 @@ class Hnm(Imposing):
         noise *= _F(self.noise)
         noise[~voiced] = 1
         envelope, noise = envelopes.scale_formants(envelope, noise, selection.timbre)
-        if is_connected:  # one pulse for all, so that no join is heard in the phases
-            phase = np.tile(bank.feature("usual-phase"), (len(own), 1))
-        else:
-            phase = polish.steady_phases(packed["phase"][donors])
+        phase = polish.steady_phases(packed["phase"][donors])
         edges, finals = plan.edges / FRAME_RATE, plan.onsets / FRAME_RATE
         return Frames(self.f0(bank, plan, own), envelope, np.minimum(noise, 1), phase, edges, finals)
 
     def render(self, frames: Frames, rate: int) -> np.ndarray:
-        return harmonic.synthesise(frames, rate, stride=2)
+        return harmonic.synthesise(frames, rate, stride=self.stride)

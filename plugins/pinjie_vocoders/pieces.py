@@ -38,7 +38,7 @@ class Piece(NamedTuple):
 
 
 @functools.cache
-def _initial_of(syllable: int) -> Initial:
+def initial_of(syllable: int) -> Initial:
     initial = split(SYLLABLES[syllable])[0]
     usual = next((length for group, length in _CONSONANTS.items() if initial in group.split()), 0)
     return Initial(usual, is_voiceless=bool(initial) and initial not in VOICED_INITIALS, is_stop=initial in _STOPS)
@@ -82,7 +82,7 @@ def _piece(
     is_syllable = syllable != SILENCE and target.context.syllable != SILENCE
     opens, closes = (edge % 1 == 0 or target.part != WHOLE for edge in target.stretch)  # half a syllable does one
     has_onset = is_syllable and opens and target.part[0] < 0
-    initial = _initial_of(syllable) if has_onset else _NO_INITIAL
+    initial = initial_of(syllable) if has_onset else _NO_INITIAL
 
     lost_silence_after = is_syllable and closes and right == SILENCE and not target.last
     if lost_silence_after:

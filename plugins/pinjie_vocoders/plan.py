@@ -93,6 +93,8 @@ class Imposing:
         edges, onsets, source, in_final, cuts = connected.place(bank, selection, self.duration * (1 - kept))
         lengths = np.diff(edges)
         gain_db = envelopes.edge_fades(len(source))
+        for position in connected.cut_before_voiceless(bank, selection):
+            _fade_out(gain_db, edges[position - 1], edges[position], _FADE, _FADE_DB)
         if self.energy:
             landmarks = map(Landmark._make, bank.feature("landmarks")[selection.rows].tolist())
             gains = [self._final_gain(*pair) for pair in zip(targets, landmarks, strict=True)]
@@ -151,16 +153,10 @@ class Imposing:
     def _fade(self, gain_db: np.ndarray, pieces: list[Piece], edges: list[int]) -> None:
         """Fade out before each cut into a voiceless sound and at the end, and fade in at the start. In place."""
         strength = min(self.energy / _ENERGY_FOR_WHOLE_FADES, 1)
-
-        def fade_out(position: int, longest: float, depth_db: float) -> None:
-            start, end = edges[position], edges[position + 1]
-            width = int(min(longest, (end - start) / 2))
-            gain_db[end - width : end] -= _falling(width, depth_db * strength)
-
         for position, (piece, following) in enumerate(itertools.pairwise(pieces)):
             if following.initial.is_voiceless and piece.end != following.start:
-                fade_out(position, _FADE, _FADE_DB)
-        fade_out(len(pieces) - 1, _LAST_FADE * self.duration + 1, _LAST_FADE_DB)
+                _fade_out(gain_db, edges[position], edges[position + 1], _FADE, _FADE_DB * strength)
+        _fade_out(gain_db, edges[-2], edges[-1], _LAST_FADE * self.duration + 1, _LAST_FADE_DB * strength)
         gain_db[:_ONSET_FADE] -= _falling(_ONSET_FADE, _ONSET_FADE_DB * strength)[::-1]
 
 
@@ -201,6 +197,12 @@ def _pitch_curve(contours: np.ndarray, onsets: np.ndarray, edges: np.ndarray) ->
     margin = len(_PITCH_WINDOW) // 2
     joined = np.interp(np.arange(-margin, edges[-1] + margin), points.ravel(), contours.ravel())
     return np.convolve(joined, _PITCH_WINDOW, "valid")
+
+
+def _fade_out(gain_db: np.ndarray, start: int, end: int, longest: float, depth_db: float) -> None:
+    """Over the end of a position, and no more than half of it. In place."""
+    width = int(min(longest, (end - start) / 2))
+    gain_db[end - width : end] -= _falling(width, depth_db)
 
 
 @functools.lru_cache(maxsize=256)

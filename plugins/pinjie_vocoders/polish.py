@@ -50,6 +50,13 @@ def blend(envelope: np.ndarray, voiced: np.ndarray, cuts: list[int]) -> None:
             after -= correction[: len(after)]
 
 
+def nearest(wanted: np.ndarray, margin: int) -> np.ndarray:
+    """For each frame, and `margin` more at each end, the nearest one that is wanted."""
+    rows = wanted.nonzero()[0]
+    frames = np.arange(-margin, len(wanted) + margin)
+    return rows[np.searchsorted(rows[1:] + rows[:-1], 2 * frames)] if len(rows) else frames.clip(0, len(wanted) - 1)
+
+
 def steady_phases(packed: np.ndarray) -> np.ndarray:
     """Radians averaged over seven frames, from packed phases that have `PHASE_MARGIN` more rows at each end."""
     total = _CIRCLE.take(packed)

@@ -230,7 +230,7 @@ class Profile:
         component = self._class(kind, name, named_at)
         known = options_of(component)
         for key in given.keys() - known.keys():
-            hint = did_you_mean(key, known) or f" Its options: {', '.join(known) or 'none'}."
+            hint = did_you_mean(str(key), known) or f" Its options: {', '.join(known) or 'none'}."
             self.fail((*keys, key), f'"{name}" has no option "{key}".{hint}')
         for key, option in known.items():
             if option.default is dataclasses.MISSING and key not in given:
