@@ -33,7 +33,9 @@ class Kokoro:
         self._ids = json.loads(Path(hf_hub_download(MODEL, "tokenizer.json")).read_bytes())["model"]["vocab"]
         whole = onnx.load(hf_hub_download(MODEL, "onnx/model.onnx"))
         for name, rank in _PLANNED.items():
-            whole.graph.value_info.append(onnx.helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, [None] * rank))
+            whole.graph.value_info.append(
+                onnx.helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, [None] * rank)
+            )
         parts = onnx.utils.Extractor(whole)
         self._planner = _session(parts.extract_model(["input_ids", "style", "speed"], list(_PLANNED)))
         self._decoder = _session(parts.extract_model(["input_ids", "style", *_PLANNED], ["waveform"]))

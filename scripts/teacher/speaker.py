@@ -40,7 +40,7 @@ def can_say(pinyin: str) -> bool:
         _phonemes(pinyin)
     except (ValueError, AssertionError):
         return False
-    return True
+    return pinyin.isascii()  # a transcript cannot spell ê
 
 
 def _after(syllable: pinjie.Syllable) -> str:
