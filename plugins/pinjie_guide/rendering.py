@@ -17,7 +17,7 @@ from pinjie_guide.sketch import Sketcher
 class Rendered:
     """A track: the `hnm` parameters of every labelled syllable, as the bank's guide says it in its place."""
 
-    version: ClassVar[int] = 1  # raise it with any change to how a sketch is drawn
+    version: ClassVar[int] = 2  # raise it with any change to how a sketch is drawn
 
     def __call__(self, bank: Bank) -> np.ndarray:
         sketcher = Sketcher(model.load(bank.folder / model.FILE))  # its own, whichever guide the profile names

@@ -30,5 +30,5 @@ def few_candidates(bank: str, counts: list[int]) -> list[str]:
         return []
     return [
         f"The bank {bank} has few candidates, typically {typical:.0f} for each position, so costs change little. "
-        "For a real choice, add `--bank mei`."
+        "For a real choice, add `--bank lan`."
     ]

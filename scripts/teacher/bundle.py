@@ -18,6 +18,7 @@ from pruning import DROPPED, frames_of, times_chosen, worth_keeping
 import pinjie
 import pinjie_voices
 from pinjie.bank import coding, records
+from pinjie.frames import ENVELOPE_HZ
 from pinjie.profile import load_profile
 from pinjie.signal import FRAME_RATE, envelopes, harmonic
 from pinjie_guide import model
@@ -28,6 +29,7 @@ SENTENCES = 9000  # of TEXT
 STORIES = ("boundaries/fiction.txt", "boundaries/stories.txt", "boundaries/prose.txt", "boundaries/news.txt")
 LUFS = -19
 SHARPEN = 1.7
+HISS_DB = np.interp(ENVELOPE_HZ, [7700, 8700], [0, -8])  # the teacher's vowels are noisy up there
 QUIET_DB = -85  # what is under this is not heard, and costs bits
 OWN_PHASES = 24  # harmonics; the rest are mostly noise, and get the usual phases
 PHASE_STEP, NOISE_STEP = 16, 32  # of a byte
@@ -45,7 +47,8 @@ def polished(parameters: np.ndarray, usual_phase: np.ndarray) -> np.ndarray:
     frames = harmonic.unpack(parameters)
     voiced = frames.f0 > 0
     donors = polish.nearest(voiced, polish.PHASE_MARGIN)
-    frames.envelope = polish.sharpen(frames.envelope, voiced, SHARPEN).clip(QUIET_DB)
+    frames.envelope = polish.sharpen(frames.envelope, voiced, SHARPEN)
+    frames.envelope = (frames.envelope + HISS_DB * np.where(voiced, 1, 0.5)[:, None]).clip(QUIET_DB)
     frames.noise = envelopes.breath(frames.noise[polish.nearest(voiced, 0)])
     frames.phase = polish.steady_phases(parameters["phase"][donors])
     frames.phase[:, OWN_PHASES:] = usual_phase[OWN_PHASES:]

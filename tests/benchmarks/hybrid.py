@@ -48,7 +48,6 @@ def selection_figures(lines):
     changed = units(made) != units(spoken(lines, "default", "join_costs.inherit=false"))
     print(f"units changed without join costs: {changed.mean():.0%}")
     print(f"the guide's share of the frames: {np.concatenate([s.guided for s in selections]).mean():.0%}")
-    print(f"from the units: {distance(made, spoken(lines, 'default', 'transforms.guide-draw=null')):.2f} dB")
     print(f"from the guide: {distance(made, spoken(lines, 'guide')):.2f} dB")
     voices = {"default": made, "gu": spoken(lines, "gu"), "ibm": spoken(lines, "ibm")}
     for a, b in (("default", "gu"), ("default", "ibm"), ("gu", "ibm")):

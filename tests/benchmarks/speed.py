@@ -99,7 +99,7 @@ def main():
             (_, little), (seconds, memory) = (run([*say, "-o", "-", "-f", f], 1, args.repeat) for f in (short, long))
             voice = pinjie.load_voice(profile, bank=bank)
             stages = stage_times(voice, others[:200])
-            print(f"{profile} on {bank or 'mei'}: {count / seconds:.0f} a second, {peer / seconds:.2f} of espeak-ng's")
+            print(f"{profile} on {bank or 'lan'}: {count / seconds:.0f} a second, {peer / seconds:.2f} of espeak-ng's")
             print("  microseconds a syllable:", ", ".join(f"{stage} {us:.0f}" for stage, us in stages.items()))
             print(f"  memory: {memory:.0f} MB, {memory / little:.2f} times that for a tenth of the text")
             print(f"  first audio: {100 * first_audio(voice, others[200:]):.2f}% of that chunk's length")

@@ -42,29 +42,43 @@ def test_there_is_a_choice_and_the_joins_sway_it(voice):
     assert (rows(speech) != rows(load("join_costs.inherit=false").say(TEXT))).mean() >= 0.2
 
 
-def test_what_is_heard_is_nearer_to_the_units_than_to_the_guide(voice):
-    made = spectra(voice.say(TEXT))
-    units, guide = spectra(load("transforms.guide-draw=null").say(TEXT)), spectra(load(voice="guide").say(TEXT))
+def test_what_is_drawn_is_nearer_to_the_units_than_to_the_guide():
+    made = spectra(load(voice="mei").say(TEXT))
+    units = spectra(load("transforms.guide-draw=null", voice="mei").say(TEXT))
+    guide = spectra(load(voice="guide", bank="mei").say(TEXT))
     assert np.abs(made - units).mean() < 0.8 * np.abs(made - guide).mean()
 
 
 def test_the_guide_has_the_joins_and_the_units_have_the_middles():
-    speech = load("transforms.guide-draw.tolerance_db=99").say("妈妈慢慢拿来牛奶")
+    speech = load("transforms.guide-draw.tolerance_db=99", voice="mei").say("妈妈慢慢拿来牛奶")
     (selection,), edges = speech.selections, np.rint(speech.edges[0] * FRAME_RATE).astype(int)
     cuts = edges[1:-1][selection.trellis.bank.units["next"][selection.rows[:-1]] != selection.rows[1:]]
     assert len(cuts) > 3 and selection.guided[cuts].min() > 0.9
     assert np.median(selection.guided[(edges[:-1] + edges[1:]) // 2]) == 0
 
 
-def test_the_guide_says_what_a_bank_lacks(other, adapted):
-    voice = pinjie.load_voice(other, overrides={"guide": adapted})
+def test_the_guide_leaves_alone_what_the_default_bank_has(voice):
+    speech = voice.say(TEXT)
+    assert np.array_equal(speech.samples, load("transforms.inherit=false").say(TEXT).samples)
+    assert not any(selection.guided.any() for selection in speech.selections)
+
+
+def test_a_built_voice_keeps_its_own_joins(other, adapted):
+    voice = pinjie.load_voice(other, overrides={"guide": adapted, "transforms.guide-draw.tolerance_db": 99})
+    whole = [s for s in voice.say(TEXT).selections if s.lattice.spans is None] or voice.say("的是的是").selections
+    assert whole and max(selection.guided.max() for selection in whole) == 0
+
+
+@pytest.mark.parametrize("transform", ["guide-draw", "guide-fill"])
+def test_the_guide_says_what_a_bank_lacks(other, adapted, transform):
+    voice = pinjie.load_voice(other, overrides={"guide": adapted, "transforms": {"inherit": False, transform: {}}})
     assert "weng" not in {pinyin[:-1] for pinyin in voice.bank.labels["pinyin"].tolist()}
     (selection,) = voice.say("翁").selections
     assert len(selection.rows) == 2 and selection.guided.min() == 1
 
 
 def test_the_cost_alone_brings_units_nearer_to_the_guide():
-    plain = ("transforms.guide-draw=null", "join_costs.inherit=false", "target_costs.inherit=false")
+    plain = ("transforms.inherit=false", "join_costs.inherit=false", "target_costs.inherit=false")
     guide = spectra(load(voice="guide").say(TEXT))
     by_guide, by_length = (spectra(load(*plain, f"target_costs.{name}=1").say(TEXT)) for name in ("guide", "duration"))
     assert np.abs(by_guide - guide).mean() < 0.9 * np.abs(by_length - guide).mean()
@@ -86,7 +100,7 @@ def test_each_part_works_with_others(overrides):
 
 
 def test_what_another_prosody_model_left_in_data_stays():
-    voice = load("prosody=rules")
+    voice = load("prosody=rules", voice="mei")
     [sentence] = voice.read("你好吗")
     sentence.prosody = voice.profile.component("prosody")(voice.bank, sentence)
     sentence.prosody.data = ["a", "b", "c"]

@@ -53,7 +53,7 @@ def test_listen_and_see_the_reading(page, url, voice):
     with page.expect_request("**/page/speak") as request:
         page.get_by_label("Voice", exact=True).select_option("liu")
     assert request.value.post_data_json["voice"] == "liu"
-    expect(page.locator("#few")).to_contain_text("pick the voice mei")
+    expect(page.locator("#few")).to_contain_text("pick the voice lan")
     expect(page.locator("#few")).to_be_visible()
 
 

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 import pinjie
-from pinjie.signal import cepstra, f0
+from pinjie.frames import ENVELOPE_HZ
+from pinjie.signal import cepstra, envelopes, f0
 from pinjie.signal.filters import smooth
+from pinjie_vocoders import polish
 
 TEXT = "今天天气非常好，我们一起去公园看花。"
 
@@ -57,3 +59,9 @@ def test_psola_with_nothing_imposed_gives_back_the_recording(tiny):
     made, recorded = recorded_run(tiny, {"use": "psola", "pitch": 0, "duration": 0, "energy": 0})
     inner = slice(2400, -2400)
     assert max(np.corrcoef(np.roll(made, lag)[inner], recorded[inner])[0, 1] for lag in range(-200, 200)) > 0.98
+
+
+def test_sharpening_makes_no_hiss_of_the_edge_of_a_recordings_band():
+    envelope = np.where(ENVELOPE_HZ < 11000, -40, -100).astype(np.float32)[None]
+    added = polish.sharpen(envelope, np.array([True]), 2) - envelope
+    assert added[0, ENVELOPE_HZ > 8600].max() <= 2 * envelopes.PRESENCE_DB.max() + 0.1

@@ -10,5 +10,5 @@ def pinjie_voices(register: pinjie.Register) -> None:
     here = Path(__file__).parent
     for profile in sorted(here.glob("*.yaml")):
         register(profile.stem, profile)
-    for bank in ("liu", "mei"):
+    for bank in ("lan", "liu", "mei", "shan"):
         register(bank, here / bank)

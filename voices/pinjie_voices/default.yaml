@@ -1,5 +1,5 @@
-description: The best mix of all the plugins that we can measure, on the synthetic bank mei
-bank: mei
+description: Units chosen by tone, context, prosody and the guide, on the synthetic bank lan
+bank: lan
 frontend:
   normaliser: rules
   segmenter: jieba
@@ -27,7 +27,7 @@ when:
       ibm-seam: 0.4
     search: {beam: 12}
 
-  with guide: # such as mei, and a voice built from sentences
+  with guide: # such as lan, and a voice built from sentences
     prosody: guide
     units: {shortlist: 24}
     target_costs:
@@ -38,5 +38,16 @@ when:
       guide: 3
     join_costs:
       spectral: 1.5
+    vocoder: {energy: 0, detail: 0}
+
+  polished, with guide: # lan and shan, whose units need no mending
+    transforms: {guide-fill: {}}
+
+  recorded, with guide:
+    transforms:
+      guide-draw: {joins: 0, level: 0, voicing: false, tolerance_db: 8}
+    vocoder: {energy: 0.5, sharpen: 2, noise: 0.6, stride: 1}
+
+  rendered, with guide: # mei, whose units are the guide's own output, and so lose nothing by mixing with it
     transforms: {guide-draw: {}}
-    vocoder: {energy: 0, detail: 0, blend: false}
+    vocoder: {blend: false}

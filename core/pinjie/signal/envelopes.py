@@ -21,6 +21,8 @@ _OVERSUBTRACTION = 3.0
 _DEEPEST = np.float32(0.01)  # what is left of a band that holds only noise
 _FORMANT_POINTS, _VALLEY_POINTS = 5, 21  # the widths of a formant's tip, and of a formant with its valleys
 _TIP_GAIN, _VALLEY_GAIN = 0.9, 0.45  # how much of each a `contrast` of 1 adds
+# Higher up, a recording's band ends in a cliff, whose edge would be sharpened into a loud hiss.
+_HAS_FORMANTS = np.interp(ENVELOPE_HZ, [7600, 8600], [1, 0]).astype(np.float32)
 # What looks like noise among the low harmonics is mostly movement of the voice.
 _BREATH = (0.7 * np.clip((NOISE_HZ - 1400) / 2000, 0, 1)).astype(np.float32)
 
@@ -36,7 +38,7 @@ def contrast(amount: float) -> np.ndarray:
     """`envelope @ this` has sharper formants and deeper valleys. At 0 it is unchanged."""
     same = np.eye(len(ENVELOPE_HZ), dtype=np.float32)
     tips, valleys = same - blur(_FORMANT_POINTS), blur(3) - blur(_VALLEY_POINTS)
-    return same + amount * (_TIP_GAIN * tips + _VALLEY_GAIN * valleys)
+    return same + amount * (_TIP_GAIN * tips + _VALLEY_GAIN * valleys) * _HAS_FORMANTS
 
 
 def denoise(envelope: np.ndarray, floor: np.ndarray, amount: float = 1.0) -> None:

@@ -15,7 +15,7 @@ from pinjie.utterance import Syllable, Utterance
 from pinjie.voice.controls import Controls, Pauses, combined, limited
 from pinjie.voice.stages import Stages
 
-_BY_GENDER = {"female": "mei", "male": "liu"}
+_BY_GENDER = {"female": "lan", "male": "shan"}
 _LOWEST_FEMALE_HZ = 165  # of a voice's median pitch
 
 

@@ -30,7 +30,7 @@ def test_figures_of_a_recording_that_is_said_again(cli, tiny, tmp_path):
 def test_it_says_when_there_is_little_to_compare(cli):
     result = cli("compare", "default", "default", "--bank", "liu", "-t", "你好", "-t", "……")
     assert result.status == 0 and "default (2)" in result.out
-    assert all(words in result.err for words in ("--bank mei", "exactly the same", "left out 1"))
+    assert all(words in result.err for words in ("--bank lan", "exactly the same", "left out 1"))
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_from_the_page_to_the_sum(cli, tiny, voices, tmp_path, opened):
     page = opened(tmp_path / "a.html")
     assert page.locator("#named td:first-child").all_inner_texts() == SENTENCES
     assert page.locator("[data-voice]").all_inner_texts() == voices and page.locator("script").count() == 1
-    assert "--bank mei" in page.inner_text(".note")
+    assert "--bank lan" in page.inner_text(".note")
 
     exported, sides = take_test(page, 1, tmp_path)
     assert sorted(sides) == ["a", "a", "b", "b"]
