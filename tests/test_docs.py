@@ -94,7 +94,9 @@ def test_no_page_or_hint_quotes_for_pip_as_cmd_cannot():
 
 
 def test_the_scripts_that_pages_name_exist():
-    named = {name for text in PAGES.values() for name in re.findall(r"tests/[\w/]+\.py|scripts/[\w-]+", text)}
+    named = {
+        name for text in PAGES.values() for name in re.findall(r"tests/[\w/]+\.py|scripts/[\w-]+(?:/\w+\.py)?", text)
+    }
     assert len(named) > 10 and [name for name in named if not (CHECKOUT / name).is_file()] == []
 
 

@@ -139,15 +139,19 @@ def test_a_neutral_tone_is_short_and_erhua_changes_the_vowel(voice):
 
 
 @pytest.mark.parametrize("name", ["default", "fast"])
-def test_each_control_changes_its_own_measure_alone(name):
-    voice = load(voice=name)
+@pytest.mark.parametrize(("bank", "from_hz"), [("mei", 0), ("lan", 600)])
+def test_each_control_changes_its_own_measure_alone(name, bank, from_hz):
+    """Brightness is taken from `from_hz` up. Below 600 Hz, lan has only two harmonics, which move with its pitch."""
+    voice = load(voice=name, bank=bank)
 
     def measures(**controls):
         speech = voice.say("妈妈明年要来我们那里", **controls)
         hz = f0.track(speech.samples, speech.rate, 80, 450)
         power = cepstra.power_spectra(speech.samples, speech.rate, 5)[hz > 0].mean(axis=0)
         bands = np.linspace(0, speech.rate / 2, len(power))
-        return np.array([speech.duration, np.median(hz[hz > 0]), np.average(bands, weights=power**0.5)])
+        return np.array(
+            [speech.duration, np.median(hz[hz > 0]), np.average(bands, weights=power**0.5 * (bands >= from_hz))]
+        )
 
     plain = measures()
     assert measures(speed=2) / plain == pytest.approx([0.5, 1, 1], rel=0.05)
