@@ -61,6 +61,6 @@ def cut_before_voiceless(bank: Bank, selection: Selection) -> list[int]:
     """The positions that open with a voiceless initial, and did not follow the unit before them when recorded."""
     rows, targets = selection.rows, selection.lattice.targets
     syllables = bank.units["syllable"][rows].tolist()
-    cuts = np.flatnonzero(bank.units["next"][rows[:-1]] != rows[1:]) + 1
+    cuts = np.flatnonzero(~bank.follows(rows[:-1], rows[1:])) + 1
     opening = [n for n in cuts.tolist() if targets[n].part[0] == WHOLE[0] and targets[n].stretch[0] % 1 == 0]
     return [n for n in opening if initial_of(syllables[n]).is_voiceless]
