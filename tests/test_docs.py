@@ -24,7 +24,18 @@ HOOKS = PAGES[CHECKOUT / "docs/reference/hooks.md"]
 CODE = re.compile(r"```.*?```|`[^`]+`", re.S)
 COMPONENTS = [(kind, name) for kind in KINDS if kind != "command" for name in registry().entries(kind)]
 # Most commands take these, and they are described once.
-COMMON = {"--voice", "--bank", "--set", "--lexicon", "--file", "--encoding", "--jobs", "--scheduler", "--out"}
+COMMON = {
+    "--voice",
+    "--bank",
+    "--set",
+    "--lexicon",
+    "--region",
+    "--file",
+    "--encoding",
+    "--jobs",
+    "--scheduler",
+    "--out",
+}
 
 
 def words_in_code(text):

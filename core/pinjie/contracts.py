@@ -149,7 +149,7 @@ class Segmenter(Protocol):
 
 
 class G2p(Protocol):
-    """Gives each character its reading. `--lexicon` sets its option `lexicon`."""
+    """Gives each character its reading. `--lexicon` and `--region` set its options of those names."""
 
     def __call__(self, utterance: Utterance, /) -> None:
         """Set `lexical` where it is empty. It may merge or drop syllables."""

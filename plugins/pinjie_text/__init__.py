@@ -18,6 +18,7 @@ def pinjie_g2p(register: Register) -> None:
     register("fallback", "pinjie_text.readings.fallback:Fallback")
     register("pinyin", "pinjie_text.readings.g2p:Pinyin")
     register("tbl", "pinjie_text.readings.g2p:Tbl")
+    register("sense", "pinjie_text.readings.g2p:Sense")
 
 
 @hookimpl

@@ -3,7 +3,7 @@ bank: lan
 frontend:
   normaliser: rules
   segmenter: jieba
-  g2p: tbl
+  g2p: sense
   boundaries: trees
   sandhi: mandarin
 units: syllable

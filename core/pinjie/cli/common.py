@@ -18,14 +18,17 @@ Command = Callable[..., Any]
 
 
 def voice_options(command: Command) -> Command:
-    """Adds -v, --bank, --set and --lexicon, and passes the command their result as `profile`."""
+    """Adds -v, --bank, --set, --lexicon and --region, and passes the command their result as `profile`."""
 
     @click.option("-v", "--voice", default="default", metavar="NAME|FILE|DIR", help="The voice or profile.")
     @click.option("--bank", metavar="NAME|DIR", help="Another bank for that profile.")
     @click.option("--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Change one key of the profile.")
     @click.option("--lexicon", metavar="FILE", help="Your own readings: a word and its pinyin on each line.")
+    @click.option("--region", type=click.Choice(["cn", "tw"]), help="Read as on the mainland or as in Taiwan.")
     @functools.wraps(command)
     def with_profile(voice: str, bank: str | None, overrides: tuple[str, ...], lexicon: str | None, **rest: Any) -> Any:
+        if region := rest.pop("region", None):
+            overrides += (f"frontend.g2p.region={region}",)
         return command(profile=load_profile(voice, bank=bank, overrides=overrides, lexicon=lexicon), **rest)
 
     return with_profile

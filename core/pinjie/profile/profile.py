@@ -104,8 +104,8 @@ class Profile:
             self.fail(keys, f'the profile names no {".".join(keys)}. Name one, or add "extends: default".')
         options = {key: value for key, value in settings.items() if key != "use"}
         name, named_at = str(settings["use"]), (*keys, "use")
-        if keys == _G2P and "lexicon" not in options_of(self._class("g2p", name, named_at)):
-            shared = {"lexicon": options.pop("lexicon", None)}
+        if keys == _G2P and "lexicon" not in (own := options_of(self._class("g2p", name, named_at))):
+            shared = {key: options.pop(key) for key in ("lexicon", "region") if key in options and key not in own}
             completed = self._build("g2p", "fallback", shared, keys, named_at)
             completed.first = self._build("g2p", name, options, keys, named_at)
             return completed

@@ -6,6 +6,7 @@ from itertools import chain
 
 from pinjie.document import Block
 from pinjie.errors import WARNED
+from pinjie.profile.options import options_of
 from pinjie.profile.profile import STAGES, Profile
 from pinjie.threads import single_threaded
 from pinjie.utterance import Utterance
@@ -20,6 +21,7 @@ class Frontend:
     """Reads text. It needs no bank."""
 
     def __init__(self, profile: Profile) -> None:
+        profile = _with_region_shared(profile)
         self._normalise, *self._stages = (profile.component("frontend", stage) for stage in STAGES)
         self._names = {stage: profile.data["frontend"][stage]["use"] for stage in STAGES[1:]}
 
@@ -71,6 +73,16 @@ class Frontend:
                     stage(utterance)
                     breaches.refuse(kind, name, breaches.of_utterance(kind, utterance))
         return utterance
+
+
+def _with_region_shared(profile: Profile) -> Profile:
+    """The G2P's region is the normaliser's too, if that takes one and has none."""
+    g2p, normaliser = (profile.data.get("frontend", {}).get(stage, {}) for stage in ("g2p", "normaliser"))
+    if "region" not in g2p or "region" in normaliser:
+        return profile
+    profile.component("frontend", "g2p")  # a wrong region is reported where it was written
+    takes_one = "region" in options_of(type(profile.component("frontend", "normaliser")))
+    return profile.with_overrides({"frontend.normaliser.region": g2p["region"]}) if takes_one else profile
 
 
 def _with_readings(sentence: Utterance, block: Block) -> Utterance:

@@ -64,6 +64,11 @@ def _may_break(clause: list[Syllable], at: int) -> bool:
     return after.lexical[-1:] != "5" and clause[at].marks.get("break") != NO_BREAK
 
 
+def _is_suffix(row: list[Piece], at: int) -> bool:
+    """Whether this piece is one syllable at the end of a longer word, which was not merely guessed."""
+    return row[at].size == 1 and row[at - 1].inside > 0 and not row[at].inside
+
+
 @dataclass
 class Rules:
     """Break at punctuation, and group words by their lengths."""
@@ -110,8 +115,9 @@ class Trees:
             ends = self._word_ends(clause, row, lasts)
             for at, question in zip(ends, phrase_questions(row, ends, self._phrase.asks_further), strict=True):
                 last, after = clause[lasts[at]], clause[lasts[at] + 1]
-                # Inside a number or a date, only the normaliser ends a phrase.
-                ends_phrase = last.start != after.start and self._phrase.probability(question) > self.phrase_threshold
+                # No phrase ends inside a word, and inside a number or a date only the normaliser ends one.
+                is_inside = row[at].inside or last.start == after.start
+                ends_phrase = not is_inside and self._phrase.probability(question) > self.phrase_threshold
                 _raise(last, PHRASE_BREAK if ends_phrase else WORD_BREAK)
 
     def _word_ends(self, clause: list[Syllable], row: list[Piece], lasts: list[int]) -> list[int]:
@@ -122,7 +128,7 @@ class Trees:
                 continue
             if clause[last].break_level:
                 ends.append(at)
-            elif _may_break(clause, last):
+            elif _may_break(clause, last) and not _is_suffix(row, at + 1):
                 undecided.append(at)
         shares = map(self._word.probability, word_questions(row, undecided, self._word.asks_further))
         ends += [at for at, share in zip(undecided, shares, strict=True) if share > self.word_threshold]

@@ -5,9 +5,10 @@ Plain Simplified text needs only `reader`, `sentences` and `script`. They import
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pinjie.utterance import Utterance
+from pinjie_text.regions import check_region
 
 from .reader import Reader
 from .script import simplify
@@ -26,8 +27,13 @@ def _is_ssml(text: str) -> bool:
 class Rules:
     """Read numbers, dates, units, symbols, Latin letters, Traditional characters, inline pinyin and SSML by rule."""
 
+    region: str = field(default="cn", metadata={"help": "With tw, 113/05/20 is a date. By default, the G2P's region."})
+
+    def __post_init__(self) -> None:
+        check_region(self.region)
+
     def __call__(self, text: str) -> Iterator[Utterance]:
-        reader = Reader(text)
+        reader = Reader(text, self.region)
         if _is_ssml(text):
             from . import ssml
 

@@ -3,7 +3,8 @@
 import re
 
 from .numerals import cardinal, dialled, digits
-from .quantities import CODE_CUES, is_counted, label
+from .quantities import label
+from .roles import CODE_CUES, is_counted
 from .speech import GROUP, Token, rule, table
 
 SYMBOL_NAMES = table(
@@ -98,3 +99,10 @@ def serial(token: Token) -> str | None:
     if token.near("="):
         return None
     return digits(token[0].replace("-", "")) if token.near("阵型|阵形") else label(token[0]).replace("杠", " 杠")
+
+
+@rule(r"(?<![\w-])(?P<n>[1-9]\d?)F(?!\w)", needs="F")
+def floor(token: Token) -> str | None:
+    """3F in an address."""
+    is_address = token.follows("[号栋幢座楼厦场馆店在到至]|中心") or token.precedes("[之会餐大]|[-、] ?\\d+F")
+    return cardinal(token["n"]) + "楼" if is_address and not token.near("温|电容") else None

@@ -1,7 +1,10 @@
 """Rules for dates and times of day."""
 
+import re
+
 from .numerals import cardinal, count, digits, ordinal
-from .quantities import CODE_CUES, PLACES, SCORE_CUES, is_counted
+from .quantities import SCORE_CUES
+from .roles import CODE_CUES, PLACES, is_counted
 from .speech import Token, rule
 
 _TIME_CUES = "[上中下]午|[早晚]上?|凌晨|傍晚|夜[里间]|今[天晚]|明[天晚]|昨[天晚]|时间|[日号]|周.|星期."
@@ -68,6 +71,31 @@ def short_year(token: Token) -> str | None:
     return None if is_counted(token) else date(token["y"], token["m"], token["d"])
 
 
+def _in_the_republic(token: Token) -> str | None:
+    day = date("", token["m"], token["d"])
+    is_name = token.follows("版本号?[是为：]?|[vV]") or _is_code(token) or is_counted(token)
+    return None if is_name or not day else ("" if token.follows("民国") else "民国") + cardinal(token["y"]) + "年" + day
+
+
+@rule(r"(?<![\d/.-])(?P<y>1[0-4]\d|[4-9]\d)(?P<s>[-/.])(?P<m>\d\d?)(?P=s)(?P<d>\d\d?)(?![-/.]?\d)", needs="-/.")
+def republic_date(token: Token) -> str | None:
+    """In Taiwan, years are counted from 1912: 113/05/20."""
+    return _in_the_republic(token)
+
+
+@rule(r"(?<![\d/.-])(?P<y>\d{2,3})(?P<s>[-/.])(?P<m>\d\d?)(?P=s)(?P<d>\d\d?)(?![-/.]?\d)", needs="-/.")
+def named_republic_date(token: Token) -> str | None:
+    """The same anywhere, if the text names the era or the date can be nothing else."""
+    is_plain = re.fullmatch(r"1[01]\d/\d\d/\d\d", token[0])
+    return _in_the_republic(token) if is_plain or token.follows("民国") else None
+
+
+@rule(r"(?<![\d.])(?:1[0-4]\d|[4-9]\d)(?= ?(?:年|学年))")
+def republic_year(token: Token) -> str | None:
+    """In Taiwan, 113年 is a number and not three digits."""
+    return None if token.follows("[公西]元前?") else cardinal(token[0])
+
+
 @rule(r"(?P<y>(?:19|20)\d\d)(?P<s>[-/.])(?P<m>\d\d?)(?![\d%A-Za-z]|[/.]\d)", needs="-/.")
 def year_and_month(token: Token) -> str | None:
     if is_counted(token) or token.precedes("赛季|学年|财年"):
@@ -90,7 +118,8 @@ def month_and_day(token: Token) -> str | None:
         or token.follows("日期[是为：:]?|截[止至]到?")
         or token.precedes(r"[(（]?(?:周|星期)[一二三四五六日天]|\d\d?:\d\d|[上下]午|晚上|当天")
     )
-    if token.follows("月") or not (cued or (padded and not is_counted(token))):
+    is_stamp = token.precedes(r"\d\d?:\d\d") or token.follows("(?:发[布表]|编辑|更新|回复)于")
+    if token.follows("月") or not (cued or is_stamp or (padded and not is_counted(token))):
         return None
     return date("", token["m"], token["d"])
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pinjie.han import is_han
 
 from .numerals import NUMBER, cardinal, count, dialled, digits, ordinal
+from .roles import CODE_CUES, PHONE_CUES, PLACES, as_code, is_counted
 from .speech import GROUP, Case, Token, by_table, rule
 from .units import CURRENCIES, MEASURES, PER, RANKS, UNITS, alternatives
 
@@ -15,20 +16,14 @@ SCORE_CUES = (
 )
 _RANGE_CUES = "范围|区间|取值|数字|评分|大概|大约|需要|左右|之间|不等|以[内上下]|[从在约第为是有于按]#"
 _LABELS = "[图表式]|附录|[编型序货代账帐单]号|[房车]间|条款|章节"
-CODE_CUES = (
-    "(?:电话|手机|座机|热线|传真|分机|拨打?|致电|呼叫|号码|尾号|[编账帐卡单学工证房间座货型代序区票牌班]号|[证密代编号件取]码"
-    "|邮编|身份证|房间|车牌|航班|车次|QQ|qq|微信|ID|id|[Tt]el|TEL|端口号?|状态码|错误码?"
-    "|(?:群|会议|取[餐票药货件]|排队|预约|挂|就诊|病历|住院|流水|序列|批|追踪|跟踪|快递|会员|设备|柜|箱|门牌|许可|注册|备案|档案|案|书|刊|税)号"
-    "|(?:[提取收][货餐票件]|兑[换奖]|激活|邀请|优惠|校验|确认|识别|安全|动态|授权|核销|口令|序列|注册|推荐|配对|开[门锁箱]|条形?|区|识)码"
-    "|(?:[Qq]{2}|微信|抖音|[Ii][Dd])[群号]|口令|PIN码?|pin码)[是为：: ]{0,2}"
-)
-PLACES = "房间|室(?![内外])|教室|会议室|宿舍|病房|包[间厢]|货架|柜|[车座展摊]位"  # that a code may name
 _SIGNS = {"-": "负", "+": "正", "±": "正负", "": ""}
 _PERCENT = {"%": "百分之", "‰": "千分之", "‱": "万分之"}
 _SCALES = {"k": "千", "K": "千", "w": "万", "W": "万"}
-_SPAN_BEFORE = "长达|历时|距今|持续了?|超过|将近|已有|拥有|经过了?|历经|存在了|活了|等了|延续了?|寿命.?|每|共"
-_PRICE_BEFORE = "[价费额量数分薪]：?|价格|工资|收入|[售卖花仅需要省减满]|共计|总计|合计"
-_MODELS = "[歼运直轰苏图卡碳铀钴碘铯钚氦]|米格|伊尔|东风|红旗|鹰击|霹雳"
+_MODELS = "[歼运直轰苏图卡碳铀钴碘铯钚氦]|米格|伊尔|东风|红旗|鹰击|霹雳|[Ͱ-Ͽ]"
+# After any other character, a dash before a whole number is a hyphen: 白介素-6, 第一章-3个人.
+_BEFORE_MINUS = (
+    "[是为到至于得在有约达了和与或及从乘除以加减上去比成取即如当把对算报收跌涨下负出回入温值率数额分量度长差润益亏幅拔]"
+)
 _WEATHER = "温|℃|°C|摄氏|冷|寒|零下"
 
 _UNIT = rf"(?:{alternatives(UNITS)})(?![A-Za-z0-9²³])"
@@ -37,14 +32,11 @@ _SIGN = r"(?:(?<![\w)）%℃°²³])(?P<sign>[-+±]))?"
 _UNIT_STARTS = "%‰‱" + "".join(symbol[0] for symbol in UNITS)
 
 
-def is_counted(token: Token) -> bool:
-    """Whether a measure word follows."""
-    return token.precedes(MEASURES) or (token[0].endswith("0") and token.precedes("[多余几来]"))
-
-
 _AMOUNTS = (
     Case("a rank", ordinal, follows=r"第(?:\d+[、和与及或])*|No\."),
     Case("a weekday or a school year", ordinal, follows="星期|周|礼拜|[初高大]", when=lambda t: not is_counted(t)),
+    Case("a floor or a model", cardinal, "2", r"(?<![A-Za-z])[A-Z]|[A-Za-z]-", when=lambda t: t.left.strip()),
+    Case("the decimals of a time or a length", digits, "[1-9][1-9]", r"\d[秒米]", when=lambda t: not is_counted(t)),
     Case("a price", lambda n: cardinal(n[:-1].removesuffix(".0")), r"[\d,]+\.\d0", precedes="[美港欧]?元"),
     Case("a name, such as 2楼", cardinal, "[12]", precedes=f"(?!日[内游]|[日两]?一夜)(?:{RANKS})"),
     Case("the rest of a sum, as in 3块2", cardinal, "[12]", "[0-9]点|分之|[0-9][块元毛米]", "(?![刻毛角])"),
@@ -60,7 +52,8 @@ def _amount(written: str, token: Token) -> str:
 def _signed(sign: str, speech: str, token: Token, cold: bool = False) -> str:
     if sign == "-" and (cold or token.follows("零下|负")):
         return speech if token.follows("零下|负") else "零下" + speech
-    is_sum = sign == "+" and is_han(token.before[-1:]) and not (cold or "%" in token[0])
+    agrees = token[0] in ("+1", "+10086") and not token.before and not is_counted(token) and token.after
+    is_sum = sign == "+" and (agrees or is_han(token.before[-1:])) and not (cold or "%" in token[0])
     return ("加" if is_sum else _SIGNS[sign]) + speech
 
 
@@ -80,80 +73,45 @@ def _with_unit(speech: str, token: Token) -> str:
     return speech + unit + (per and "每" + per)
 
 
-_PART_OF_YEAR = r"年 ?\d{1,2} ?月|年[初底末度]"
-# Before 年, a number names a year, digit by digit, or is a length of time, which is left to be read as an amount.
-_YEARS = (
-    Case("a count of years", None, follows="民国|第"),
-    Case("a year with a zero before it", digits, "0.*"),
-    Case("a year of the era", digits, follows="[公西]元前?"),
-    Case("a year of a reign, none of which passed 61", None, "[1-5].|6[01]", precedes=_PART_OF_YEAR),
-    Case("a year with its month", digits, precedes=_PART_OF_YEAR),
-    Case("a recent year, even in 超过2019年的水平", digits, "(?:19|20)(?!00).."),
-    Case("a span", None, follows=_SPAN_BEFORE),
-    Case("an age", None, precedes="年(?:的?历史|之久|的时间|多)"),
-    Case("a short year", digits, "[6-9][1-9]", precedes="年(?:出?生|的|毕业)"),
-    Case("a year that is not round", digits, "..(?!00).."),
-    Case("a rough span", None, follows="[有约近了共]"),
-    Case("years ago", None, precedes="年[前间]|年来(?![到自])"),
-    Case("a round year", digits, "(?:1[1-9]|2[01])00|..[1-9]"),
-    Case("an early year", digits, "...", follows="[于在前]"),
-)
-
-
-_NAMED = f"{PLACES}|号?房(?![子屋])|次(?:列车|航班)|路(?:公交|车)|热线|端口|错误|页面"
-_TERMS = "高校|大学|院校|工程|工作|加班|晚会|大促|购物|浏览器|[、和/](?:211|985)"
-_SERIES = r"(?<![\d])[A-Za-z]-?|波音|空客|骁龙|麒麟|天玑"
-_EMERGENCY = "打#|#报|报警|急救|火警|救护|接警|民警|电话"
-_YEAR = r"(?:1[89]|20)\d\d"
-# A number that is a name is read digit by digit. One that no case names is an amount.
-_CODES = (
-    Case("a day or an hour", ordinal, "0.", precedes="[月日点时]|号(?![线楼])", when=lambda t: not t.follows("编")),
-    Case("a padded digit", digits, "0."),
-    Case("a padded number", dialled, "0..+"),
-    Case("a generation", digits, "[5-9][05]", precedes="后(?![面来])"),
-    Case("a small number", None, "..?"),
-    Case("a room, a route or a port", dialled, precedes=_NAMED),
-    Case("a term with 幺", dialled, "211", precedes=_TERMS),
-    Case("a term", digits, "985|996|315|618|360|520", precedes=_TERMS),
-    Case("a labelled code", dialled, follows=CODE_CUES, when=lambda t: t.follows("[号码编是为：:]|拨打?|致电")),
-    Case("a year's edition", digits, _YEAR, precedes="[届级版款]|赛季|财年|学年", when=is_counted),
-    Case("a count", None, when=lambda t: is_counted(t) and not (t.follows("(?<![A-Za-z])[A-Z]") and t.precedes("次"))),
-    Case("a code", dialled, follows=CODE_CUES),
-    Case("praise or laughter", digits, "6{3,}|23{3,}", when=lambda t: not t.follows(f"^|[是为达于]|{_PRICE_BEFORE}")),
-    Case("a resolution", dialled, "360|480|720|1080|1440|2160", precedes="[pP](?![A-Za-z])"),
-    Case("a hotline", dialled, ".{5,}", near="电话|热线|客服|拨|咨询|投诉"),
-    Case("a well-known line", dialled, "12306|10086|12315|12345", when=lambda t: is_han(t.after)),
-    Case("an emergency line", dialled, "11[0249]|12[02]|911|999", near=_EMERGENCY),
-    Case("a long model number", dialled, ".{4,}(?<!000)", _SERIES, when=lambda t: t.left.isalpha()),
-    Case("a model", digits, ".+(?<!000)", _SERIES, when=lambda t: t.left.isalpha() or not t[0].endswith("00")),
-    Case("a serial number", dialled, ".{13,}(?<!000)"),
-    Case("a year's season", digits, _YEAR, precedes="[届级版款]|赛季|财年|学年"),
-    Case("an amount", None, follows=f"[是为达有约共了+=×*/÷]|[等大小高低]于|{_PRICE_BEFORE}"),
-    Case("an operand", None, precedes="[x×*+=次]"),
-    Case("a year with no 年", digits, f"{_YEAR}(?<!00)", when=lambda t: t.before or t.after),
-)
-
-
-def _as_code(written: str, token: Token) -> str | None:
-    if token.precedes("年"):
-        return by_table(_YEARS, written, token) if 1 < len(written) < 5 else None
-    return by_table(_CODES, written, token)
-
-
 @rule(r"(?<=\d)\d{1,4}|\d{4}(?=\d{13})")
 def long_digits(token: Token) -> str:
     """A number too long to have a name goes four digits at a time, which also keeps every span short."""
     return digits(token[0]) + (GROUP if token.after[:1].isdigit() else "")
 
 
+def _is_hyphen(token: Token) -> bool:
+    """Whether what looks like a minus sign only joins a name to its number, as in 歼-20 and ω-3."""
+    if token.follows(_MODELS) or token.precedes("[年月日号]"):
+        return not token.near("=")
+    is_signed = token.follows(_BEFORE_MINUS) or token.precedes("[度楼层分杆万亿的]|摄氏|[-+=×*/÷<>]|[和与或到至]-")
+    return is_han(token.left) and not is_signed
+
+
 @rule(rf"{_SIGN}(?P<n>{NUMBER})")
 def number(token: Token) -> str:
     written = token["n"]
-    if not token["sign"] and written.isdigit() and (code := _as_code(written, token)):
+    if not token["sign"] and written.isdigit() and (code := as_code(written, token)):
         return code
-    if token["sign"] == "-" and written.isdigit() and (token.follows(_MODELS) or token.precedes("[年月日号]")):
-        return _as_code(written, token) or _amount(written, token)  # a hyphen, as in 歼-20
+    if token["sign"] == "-" and written.isdigit() and _is_hyphen(token):
+        return as_code(written, token) or _amount(written, token)
     return _signed(token["sign"], _amount(written, token), token, bool(token["sign"]) and _is_cold(token, ""))
+
+
+_SEPARATORS = " ，'_\u2009\u202f\xa0"
+
+
+@rule(
+    rf"(?<![\d.])(?<!\d[{_SEPARATORS}])[1-9]\d{{0,2}}(?P<s>[{_SEPARATORS}])\d{{3}}(?:(?P=s)\d{{3}}){{0,3}}"
+    r"(?:\.\d{1,9})?(?!\d|(?P=s)\d)",
+    needs=_SEPARATORS,
+)
+def grouped(token: Token) -> str | None:
+    """Thousands that are parted otherwise than by a comma: 1 000 000, 1，000元. A list of numbers looks the same."""
+    is_certain = token["s"] not in " ，" or re.search(r"\D0", token[0])
+    is_likely = (is_counted(token) and re.match(r"\d\d?\D\d+\D\d", token[0])) or token["s"] + token.right == " 元"
+    if token.follows(CODE_CUES) or token.follows("[A-Za-z]") or not (is_certain or is_likely):
+        return None
+    return count(token[0].replace(token["s"], ""))
 
 
 @rule(r"(?<![\w.])\.\d{1,24}(?![\d.])", needs=".")
@@ -242,7 +200,9 @@ def money(token: Token) -> str:
         return count(whole + (fraction and "." + fraction))
 
     speech = amount(token["n"]) + (token["to"] and "到" + amount(token["to"])) + ("" if factor else scale)
-    return _signed(token["sign"] or token["minus"], speech + (token["named"] or CURRENCIES[token["currency"]]), token)
+    name = CURRENCIES[token["currency"]]
+    speech = f"{name}{speech}{token['named'] or '元'}" if name == "新台币" else speech + (token["named"] or name)
+    return _signed(token["sign"] or token["minus"], speech, token)
 
 
 @rule(rf"{_SIGN}(?P<n>{NUMBER})(?P<scale>[万亿]{{0,2}}) ?(?P<currency>{_CURRENCY})(?![A-Za-z0-9])", needs=_MONEY_STARTS)
@@ -267,7 +227,8 @@ def years(token: Token) -> str | None:
 
 def label(written: str) -> str:
     """Numbers with dashes between them that name a figure or a flat."""
-    return "杠".join(dialled(n) if len(n) > 2 or n[0] == "0" else cardinal(n) for n in written.split("-"))
+    parts = written.split("-")
+    return "杠".join(dialled(n) if n.isdigit() and (len(n) > 2 or n[0] == "0") else cardinal(n) for n in parts)
 
 
 def _between(word: str, say: Callable[[str], str] = cardinal) -> Callable[[str], str]:
@@ -281,12 +242,21 @@ def _is_score(token: Token) -> bool:
     return token.near(SCORE_CUES) or (unlike_range and not token.near(_RANGE_CUES))
 
 
+def _is_telephone(token: Token) -> bool:
+    return token.earlier(PHONE_CUES) and token.follows(r"\d{4}\D{1,4}") and not is_counted(token)
+
+
 # Two bare numbers with a dash. If no case names them, they are a range. One that says nothing leaves them be.
 _PAIRS = (
     Case("a subtraction", _between("减"), ".*-.*", when=lambda t: t.near("[=＝]|等于") or t.follows("[+×*÷]")),
+    Case("a version and a size", _between(GROUP), r".*\..*-.*|.*-.*\..*", "[A-Za-z]-?", when=lambda t: t.left.strip()),
+    Case("a model and its size", _between(GROUP), ".*-.*", "[A-Za-z]-?", "[BbMm](?![A-Za-z])"),
+    Case("a house", _between("杠"), r"\d+-\d", "[路街道巷弄]", "号", when=lambda t: int(t["a"]) > int(t["b"])),
+    Case("a shop", "七 十一", "7-11", precedes="便利|门口|买|超市"),
     Case("a figure or a model", label, ".*-.*", f"{_LABELS}|[A-Za-z]", when=lambda t: not is_counted(t)),
     Case("a room", label, ".*-.{3,}", precedes=f"号|{PLACES}"),
     Case("a code", _between(GROUP, dialled), r"\d+-\d+", CODE_CUES),
+    Case("another telephone number", _between(GROUP, dialled), r"\d{3,4}-\d{4}", when=_is_telephone),
     Case("a number with its area code", _between(GROUP, dialled), r"0\d+-\d{3,}"),
     Case("a code with a point", "", ".*-.*", when=lambda t: t.follows(CODE_CUES) or re.match(r"0\d+-...", t[0])),
     Case("a score", _between("比"), r"\d{1,3}[-–—]\d{1,3}", when=_is_score),
@@ -330,6 +300,8 @@ def ratio(token: Token) -> str | None:
 def fraction(token: Token) -> str | None:
     top, bottom, unit = token["a"], token["b"], token["unit"]
     if unit in _PERCENT or (top, bottom) in (("985", "211"), ("211", "985")):
+        return None
+    if min(len(top), len(bottom)) > 4 and not bottom.endswith("00"):  # two telephone numbers
         return None
     if token.follows("第") and not unit:
         return f"{ordinal(top)}{GROUP}共{cardinal(bottom)}" if top.isdigit() else None  # 第3/5页

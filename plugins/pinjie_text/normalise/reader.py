@@ -27,8 +27,8 @@ _SILENT_SYMBOLS = "`^|+=´¨¯"
 class Reader:
     """The state of one call. SSML calls `begin` for each run of text, and reads it on its own."""
 
-    def __init__(self, source: str) -> None:
-        self.source = source
+    def __init__(self, source: str, region: str = "cn") -> None:
+        self.source, self._region = source, region
         self.sentences = Sentences()
         self._marks: Callable[[int], dict[str, Any]] | None = None
         self._place: Callable[[int, int], tuple[int, int]] | None = None
@@ -99,7 +99,7 @@ class Reader:
                     return end
             from .tokens import find
 
-            if token := find(window, at):
+            if token := find(window, at, self._region):
                 self.say(token[0], at, token[1])
                 return token[1]
         self._unspoken(window, at)

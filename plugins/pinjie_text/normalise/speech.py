@@ -53,6 +53,10 @@ class Token:
         """Whether the text after the token starts with this."""
         return bool(re.match(pattern, self.after))
 
+    def earlier(self, pattern: str) -> bool:
+        """Whether this is anywhere in the last few dozen characters, even in another clause."""
+        return bool(re.search(pattern, self.match.string[max(self.match.start() - 60, 0) : self.match.start()]))
+
     def near(self, pattern: str) -> bool:
         """Whether this is anywhere in the few characters on either side, within the clause."""
         return bool(re.search(pattern, f"{self.before.rpartition('，')[2]}#{self.after.partition('，')[0]}"))

@@ -1,6 +1,6 @@
 """The order in which the rules are tried. The first that matches and does not decline reads the token."""
 
-from . import codes, dates, faces, quantities, roman, symbols
+from . import codes, dates, faces, quantities, roman, sports, symbols
 from .speech import Token
 
 _DIGIT, _LETTER, _SIGN, _OTHER = 1, 2, 4, 8  # what a token may start with
@@ -12,11 +12,13 @@ _RULES = (
     (faces.plain_face, _DIGIT | _LETTER | _SIGN | _OTHER),
     (faces.bracketed_face, _LETTER | _OTHER),
     (quantities.long_digits, _DIGIT),
+    (dates.named_republic_date, _DIGIT),
     (dates.season, _DIGIT),
     (dates.year_first, _DIGIT),
     (dates.year_last, _DIGIT),
     (dates.short_year, _DIGIT),
     (codes.telephone, _DIGIT | _SIGN | _OTHER),
+    (quantities.grouped, _DIGIT),
     (codes.dotted, _DIGIT),
     (dates.year_and_month, _DIGIT),
     (dates.month_and_year, _DIGIT),
@@ -26,6 +28,10 @@ _RULES = (
     (dates.hour_of_day, _DIGIT),
     (dates.era, _DIGIT),
     (codes.serial, _DIGIT),
+    (codes.floor, _DIGIT),
+    (sports.race_time, _DIGIT),
+    (sports.minute_of_play, _DIGIT),
+    (sports.sides, _DIGIT),
     (symbols.dash, _SIGN | _OTHER),
     (quantities.money, _LETTER | _SIGN | _OTHER),
     (quantities.years, _DIGIT),
@@ -51,15 +57,16 @@ _RULES = (
     (symbols.slash, _OTHER),
     (symbols.symbol, _LETTER | _SIGN | _OTHER),
 )
+_BY_REGION = {"cn": _RULES, "tw": ((dates.republic_date, _DIGIT), (dates.republic_year, _DIGIT), *_RULES)}
 _AHEAD = 32
 
 
-def find(text: str, at: int) -> tuple[str, int] | None:
+def find(text: str, at: int, region: str) -> tuple[str, int] | None:
     """The speech for the token that starts at `at`, and where the token ends. None if nothing there is spoken."""
     char = text[at]
     start = _DIGIT if "0" <= char <= "9" else _LETTER if char.isalpha() else _SIGN if char in "-+±" else _OTHER
     ahead = set(text[at : at + _AHEAD])
-    for rule, starts in _RULES:
+    for rule, starts in _BY_REGION[region]:
         if not start & starts or (rule.needs and rule.needs.isdisjoint(ahead)):
             continue
         if (match := rule.regex.match(text, at)) and (speech := rule.read(Token(match))):

@@ -1,11 +1,11 @@
 """What a G2P rule can ask about a character: its word, its neighbours and their parts of speech."""
 
 from collections.abc import Callable, Collection
-from functools import lru_cache
+from functools import cache, lru_cache
 from operator import add
 
 from pinjie import Syllable
-from pinjie_text.readings.initial import Reading, read_word
+from pinjie_text.readings.initial import Reading, data_lines, read_word
 from pinjie_text.words.dictionary import dictionary
 from pinjie_text.words.segment import coarse, is_chinese, spell, word_spans
 
@@ -84,6 +84,16 @@ def _own_tag(char: str) -> str:
     return coarse(dictionary().character(char).pos) if is_chinese(char) else char
 
 
+@cache
+def classes() -> dict[str, str]:
+    """For each listed character and word, the first member of its class of similar ones."""
+    return {member: members[0] for members in data_lines("classes.txt") for member in members}
+
+
+def _class(member: str) -> tuple[str]:
+    return (classes().get(member, member),)
+
+
 Feature = Callable[[Context, int], Collection[str]]
 
 FEATURES: dict[str, Feature] = {
@@ -94,6 +104,10 @@ FEATURES: dict[str, Feature] = {
     "char-1": lambda c, at: (c.chars[at - 1],),
     "char+1": lambda c, at: (c.chars[at + 1],),
     "char+2": lambda c, at: (c.chars[at + 2],),
+    "char-like-1": lambda c, at: _class(c.chars[at - 1]),
+    "char-like+1": lambda c, at: _class(c.chars[at + 1]),
+    "word-like-1": lambda c, at: _class(c.words[c.word_at[at] - 1]),
+    "word-like+1": lambda c, at: _class(c.words[c.word_at[at] + 1]),
     "pos": lambda c, at: ("x" if at in c.guessed else c.tags[c.word_at[at]],),
     "pos-2": lambda c, at: (c.tags[c.word_at[at] - 2],),
     "pos-1": lambda c, at: (c.tags[c.word_at[at] - 1],),

@@ -8,6 +8,7 @@ from pinjie.contracts import G2p
 from pinjie.phonology import is_legal
 from pinjie_text.readings.g2p import Tbl, finish
 from pinjie_text.readings.initial import ERHUA
+from pinjie_text.readings.taiwan import read_as_in_taiwan
 
 _PLAIN_ER = "er2"
 
@@ -39,4 +40,7 @@ class Fallback(Tbl):
         for syllable, own in zip(utterance.syllables, ours, strict=True):
             if not syllable.lexical or own.lexical == ERHUA:
                 syllable.lexical, syllable.reason, syllable.alternatives = own.lexical, own.reason, own.alternatives
+        if self.region == "tw":
+            unfixed = [at for at, syllable in enumerate(utterance.syllables) if id(syllable) not in fixed]
+            read_as_in_taiwan(utterance.syllables, unfixed)
         finish(utterance)

@@ -1,6 +1,7 @@
 """Characters to pinyin."""
 
 import warnings
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,11 +9,23 @@ from pinjie import PinjieWarning, Syllable, Utterance
 from pinjie.phonology import parse
 from pinjie_text.readings.context import Context
 from pinjie_text.readings.initial import DATA, ERHUA, alternatives
+from pinjie_text.readings.network import Network, Question
 from pinjie_text.readings.phrases import listed_phrases, phrase_at
 from pinjie_text.readings.rulebook import Rulebook
 from pinjie_text.readings.surnames import SURNAMES, surname_at
+from pinjie_text.readings.taiwan import read_as_in_taiwan
+from pinjie_text.readings.traditional import FORMS, by_form
+from pinjie_text.regions import check_region
 from pinjie_text.words.dictionary import dictionary
 from pinjie_text.words.segment import is_chinese, words
+
+_IDIOM = 4  # a listed word of this many characters is never there by chance
+_PARTICLES = "的地得了着"  # which a word may only seem to hold, as 打的 does. Other listed neutral tones are certain
+
+
+def _give(syllable: Syllable, pinyin: str, reason: str) -> None:
+    syllable.lexical, syllable.reason = pinyin, reason
+    syllable.alternatives = alternatives(syllable.char, pinyin)
 
 
 def _absorb(previous: Syllable, syllable: Syllable) -> None:
@@ -64,8 +77,10 @@ class Pinyin:
     """Read each word as pypinyin lists it, with no regard to its context."""
 
     lexicon: Path | None = field(default=None, metadata={"help": "Your own readings: lines of word, tab, pinyin."})
+    region: str = field(default="cn", kw_only=True, metadata={"help": "Whose readings: cn (mainland) or tw (Taiwan)."})
 
     def __post_init__(self) -> None:
+        check_region(self.region)
         self._lexicon = None
         if self.lexicon is not None:
             from pinjie_text.readings.lexicon import Lexicon
@@ -78,7 +93,10 @@ class Pinyin:
         for syllable in utterance.syllables:
             if syllable.lexical:
                 syllable.marks["sandhi"] = False
+        unread = [at for at, s in enumerate(utterance.syllables) if not s.lexical] if self.region == "tw" else []
         self._read(utterance.syllables)
+        if unread:
+            read_as_in_taiwan(utterance.syllables, unread)
         finish(utterance)
 
     def _read(self, syllables: list[Syllable]) -> None:
@@ -112,25 +130,73 @@ class Tbl(Pinyin):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._shipped, self._own = Rulebook(), Rulebook()
-        self._shipped.add(DATA / "grammar.rules", check=False)
-        if self.rules is None:
-            self._shipped.add(DATA / "polyphones.rules", check=False)
-        else:
+        for name in self._shipped_files():
+            self._shipped.add(DATA / name, check=False)
+        if self.rules is not None:
             self._own.add(self.rules)
-        self._in_question = {*self._shipped.lines, *self._own.lines, *listed_phrases(), *SURNAMES}
+        self._in_question = {*self._shipped.lines, *self._own.lines, *listed_phrases(), *SURNAMES, *FORMS}
+
+    def _shipped_files(self) -> list[str]:
+        return ["grammar.rules"] if self.rules else ["grammar.rules", "polyphones.rules"]
 
     def _read(self, syllables: list[Syllable]) -> None:
-        context = Context(syllables)
+        self._apply_rules(syllables, Context(syllables))
+
+    def _apply_rules(self, syllables: list[Syllable], context: Context) -> list[tuple[int, Syllable]]:
+        """Read each character, and return the cells that no list, written form or user has settled."""
+        unsettled = []
         for at, syllable in context.cells:
             if syllable.lexical:
                 continue
             char, initial = syllable.char, context.readings[at]
-            pinyin, reason = initial.pinyin, ""
+            pinyin, reason, fixed = initial.pinyin, "", None
             if char in self._in_question:
-                pinyin, reason = settled(context, at) or self._shipped.apply(context, at, pinyin)
+                if char in FORMS and (written := by_form(syllable, syllables, pinyin)):
+                    fixed = written, f"written {syllable.text}"
+                fixed = fixed or settled(context, at)
+                pinyin, reason = fixed or self._shipped.apply(context, at, pinyin)
                 if char in self._own.lines:
-                    pinyin, own_reason = self._own.apply(context, at, pinyin)
+                    pinyin, own_reason = fixed = self._own.apply(context, at, pinyin)
                     reason = own_reason or reason
-            syllable.lexical = pinyin
-            syllable.reason = reason or f"dictionary: {initial.listed_in or char}"
-            syllable.alternatives = alternatives(char, pinyin)
+            _give(syllable, pinyin, reason or f"dictionary: {initial.listed_in or char}")
+            if not fixed:
+                unsettled.append((at, syllable))
+        return unsettled
+
+
+def question_at(context: Context, at: int, pinyin: str, readings: Mapping[str, Collection[str]]) -> Question | None:
+    """What to ask the context model about a character that the rules read as `pinyin`, if anything."""
+    initial, key = context.readings[at], context.chars[at - 1 : at + 1]
+    if key not in readings:
+        key = key[1]
+        if key not in readings or (initial.listed_in and pinyin[-1] == "5" and key not in _PARTICLES):
+            return None
+    if len(initial.listed_in) >= _IDIOM or pinyin not in readings[key]:
+        return None
+    return Question(at, key, initial.pinyin, pinyin)
+
+
+@dataclass
+class Sense(Tbl):
+    """Read words from dictionaries, then choose each polyphone's reading by a small model of its context."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._network = Network(DATA / "senses.npz")
+        self._asked = {key[-1] for key in self._network.readings}
+
+    def _shipped_files(self) -> list[str]:
+        return ["grammar.rules"]
+
+    def _read(self, syllables: list[Syllable]) -> None:
+        context, network = Context(syllables), self._network
+        asked = {
+            question: syllable
+            for at, syllable in self._apply_rules(syllables, context)
+            if syllable.char in self._asked
+            and (question := question_at(context, at, syllable.lexical, network.readings))
+        }
+        if asked:
+            for (question, syllable), pinyin in zip(asked.items(), network.choose(context, list(asked)), strict=True):
+                if pinyin != syllable.lexical:
+                    _give(syllable, pinyin, f"{network.explain(context, question)}; not {syllable.lexical}")

@@ -12,7 +12,7 @@ from pinjie import PinjieError
 from pinjie.errors import did_you_mean
 from pinjie.phonology import canonical
 from pinjie.textfile import read_text
-from pinjie_text.readings.context import FEATURES, Context
+from pinjie_text.readings.context import FEATURES, Context, classes
 from pinjie_text.readings.initial import ERHUA
 
 FORMAT = "# pinjie g2p rules 1"
@@ -58,6 +58,8 @@ def _condition(field: str, sets: dict[str, str]) -> Condition:
         if named not in sets:
             raise ValueError(f'no set is called "{named}".{did_you_mean(named, sets)}')
         values += sets[named].split("|")
+    if "-like" in feature:  # any member stands for its class
+        values = [classes().get(value, value) for value in values]
     return Condition(feature, frozenset(values), negated=name != feature)
 
 

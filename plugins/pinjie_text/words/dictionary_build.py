@@ -63,6 +63,11 @@ def _cedict() -> dict[str, str]:
     return phrases
 
 
+def listed_words() -> dict[str, str]:
+    """The readings of CC-CEDICT's words and pypinyin's, which has the last say."""
+    return _cedict() | _phrases()
+
+
 def compile_dictionary() -> bytes:
     """The whole file."""
     counted, total = {}, 0

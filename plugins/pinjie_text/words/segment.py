@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 from pinjie import Syllable, Utterance
 from pinjie.han import is_han
 from pinjie_text.words.dictionary import Character, Dictionary, dictionary
 from pinjie_text.words.dictionary_file import IMPOSSIBLE
+from pinjie_text.words.joining import joined
 
 # jieba's model of unknown words: a character is at the Beginning, Middle or End of a word, or is Single.
 _START_B, _START_S = -0.26268660809250016, -1.4652633398537678
@@ -175,6 +176,10 @@ class Jieba:
                 set_word(run, "".join(syllable.char for syllable in run), "eng")
                 continue
             at = 0
-            for word in cut("".join([syllable.char[0] for syllable in run]), known, self.new_words):
-                tag(run[at : at + len(word)], word, known)
+            found = cut("".join([syllable.char[0] for syllable in run]), known, self.new_words)
+            for word, pos in joined(found, known) if self.new_words else zip(found, repeat("")):
+                if pos:
+                    set_word(run[at : at + len(word)], word, pos)
+                else:
+                    tag(run[at : at + len(word)], word, known)
                 at += len(word)
