@@ -96,6 +96,7 @@ class Fill:
     """Let the bank's guide say the syllables that the bank lacks, and leave the others as they are."""
 
     optional: ClassVar[bool] = True
+    needs_model: ClassVar[str] = NAME
 
     def __call__(self, frames: Frames, selection: Selection) -> Frames:
         if any(map(_is_spliced, selection.lattice.targets)):

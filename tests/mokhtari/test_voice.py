@@ -98,8 +98,8 @@ def test_a_banned_recording_is_made_of_others_with_its_timing_pitch_and_level(bu
     assert np.corrcoef(levels)[0, 1] > 0.7
 
 
-def test_another_speaker_is_brought_to_the_banks_tract_and_pitch(untold, voice):
-    child = voice.say("今天的天气很好，我们一起去公园。", timbre=1.2, pitch=9, volume=-15)
+def test_another_speaker_is_brought_to_the_banks_tract_and_pitch(untold):
+    child = pinjie.load_voice("mei").say("今天的天气很好，我们一起去公园。", timbre=1.2, pitch=9, volume=-15)
     mapping = normalise.quick(untold.bank, child.samples, child.rate, acoustics.spectra(child.samples, child.rate))
     assert mapping.warp == pytest.approx(1 / 1.2, rel=0.06)
     hz = f0.track(resynthesise(untold, child.samples, child.rate).samples, untold.rate)

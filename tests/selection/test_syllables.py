@@ -39,7 +39,7 @@ def test_what_the_bank_lacks_is_spliced(pinyin, initial, final):
 def test_the_four_tones_are_heard(prosody):
     speech = pinjie.load_voice(overrides={"prosody": prosody}).say("他说搭的，他说答{da2}的，他说打的{de5}，他说大的。")
     starts, ends = np.rint(np.array([s.time for s in speech.syllables[2::4]]).T * FRAME_RATE).astype(int)
-    hz = f0.contours(f0.track(speech.samples, speech.rate, 55, 300), starts, ends, 9)
+    hz = f0.contours(f0.track(speech.samples, speech.rate, 100, 450), starts, ends, 9)
     level, rising, low, falling = f0.semitones(hz, 100)[:, 2:-1]
     assert np.ptp(level) < 2 and level.mean() > low.mean() + 4
     assert rising[-1] > rising.min() + 1.5

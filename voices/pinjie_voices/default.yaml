@@ -1,5 +1,5 @@
 description: Units chosen by tone, context, prosody and the guide, on the synthetic bank lan
-bank: lan
+bank: ./lan # by its path, in case a plugin has a voice of that name
 frontend:
   normaliser: rules
   segmenter: jieba

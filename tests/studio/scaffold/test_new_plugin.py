@@ -23,14 +23,14 @@ def test_every_kind_passes_its_own_tests_and_ruff(cli, site, tmp_path):
 def test_a_voice_builds_into_a_wheel_that_holds_its_profile_and_bank(cli, tmp_path):
     from hatchling.builders.wheel import WheelBuilder
 
-    project = tmp_path / "lan"
-    cli("new-plugin", "lan", "--kind", "voice", "-o", project)
-    (project / "src/pinjie_lan/bank").mkdir()
-    (project / "src/pinjie_lan/bank/f0.npy").write_bytes(b"0")
+    project = tmp_path / "hua"
+    cli("new-plugin", "hua", "--kind", "voice", "-o", project)
+    (project / "src/pinjie_hua/bank").mkdir()
+    (project / "src/pinjie_hua/bank/f0.npy").write_bytes(b"0")
     [path] = WheelBuilder(str(project)).build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(path) as wheel:
-        assert {"pinjie_lan/voice.yaml", "pinjie_lan/bank/f0.npy"} <= set(wheel.namelist())
-        assert "lan = pinjie_lan" in wheel.read("pinjie_lan-0.1.0.dist-info/entry_points.txt").decode()
+        assert {"pinjie_hua/voice.yaml", "pinjie_hua/bank/f0.npy"} <= set(wheel.namelist())
+        assert "hua = pinjie_hua" in wheel.read("pinjie_hua-0.1.0.dist-info/entry_points.txt").decode()
     assert tomllib.loads((project / "pyproject.toml").read_text())["project"]["dependencies"] == []
 
 
