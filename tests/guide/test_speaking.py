@@ -63,10 +63,12 @@ def test_the_guide_leaves_alone_what_the_default_bank_has(voice):
     assert not any(selection.guided.any() for selection in speech.selections)
 
 
-def test_a_built_voice_keeps_its_own_joins(other, adapted):
-    voice = pinjie.load_voice(other, overrides={"guide": adapted, "transforms.guide-draw.tolerance_db": 99})
-    whole = [s for s in voice.say(TEXT).selections if s.lattice.spans is None] or voice.say("的是的是").selections
-    assert whole and max(selection.guided.max() for selection in whole) == 0
+def test_a_built_voice_is_mixed_with_the_guide_less_than_mei_is(other, adapted):
+    def share(*overrides):
+        voice = pinjie.load_voice(other, overrides=[f"guide={adapted}", *overrides])
+        return np.concatenate([selection.guided for selection in voice.say(TEXT).selections]).mean()
+
+    assert 0 < share() < share("transforms.guide-draw.inherit=false") - 0.02
 
 
 @pytest.mark.parametrize("transform", ["guide-draw", "guide-fill"])
