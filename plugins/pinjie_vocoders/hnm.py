@@ -33,16 +33,11 @@ class Hnm(Imposing):
     denoise: float = field(default=1.0, metadata={"help": "How hard to subtract the bank's noise floor; 0 is off."})
     sharpen: float = field(default=1.0, metadata={"help": "How much to sharpen the formants; 0 is off."})
     blend: bool = field(default=True, kw_only=True, metadata={"help": "Spread the spectral step at each voiced join."})
-    stride: int = field(
-        default=2, kw_only=True, metadata={"help": "Make the harmonics of every frame (1), or of every second (2)."}
-    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not all(0 <= amount <= 3 for amount in (self.noise, self.denoise, self.sharpen)):
             raise ValueError("noise, denoise and sharpen must be from 0 to 3")
-        if self.stride not in (1, 2):
-            raise ValueError("stride must be 1 or 2")
 
     def frames(self, bank: Bank, selection: Selection) -> Frames:
         plan, is_connected = self.plan(bank, selection), self.is_connected(bank, selection)
@@ -76,4 +71,4 @@ class Hnm(Imposing):
         return Frames(self.f0(bank, plan, own), envelope, np.minimum(noise, 1), phase, edges, finals)
 
     def render(self, frames: Frames, rate: int) -> np.ndarray:
-        return harmonic.synthesise(frames, rate, stride=self.stride)
+        return harmonic.synthesise(frames, rate, stride=2)

@@ -41,6 +41,12 @@ def corpus(**options):
 
 
 @pytest.fixture(scope="module")
+def voice(home):
+    """mei, whose syllables' edges are exact, since its sound is made from them."""
+    return pinjie.load_voice("mei")
+
+
+@pytest.fixture(scope="module")
 def learned():
     return train.fit(corpus())
 
