@@ -64,9 +64,9 @@ def cli(capfdbinary):
     return run
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
-    """Headless Chromium, through Playwright's sync API. Each test opens, and closes, its own `browser.new_page()`."""
+    """Headless Chromium, for one file, since Playwright keeps an event loop running. Each test opens its own page."""
     import shutil
 
     program = shutil.which("chromium") or pytest.skip("chromium is not on the PATH")

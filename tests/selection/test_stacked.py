@@ -40,7 +40,7 @@ def test_tables_hold_plain_costs_and_rules_too(tiny):
 
 
 def test_a_shortlist_holds_usable_units_of_the_syllable_in_the_wanted_tone_first():
-    whole, short = (pinjie.load_voice(overrides={"units.shortlist": count, "ban": ["mei0001"]}) for count in (None, 5))
+    whole, short = (pinjie.load_voice(overrides={"units.shortlist": count, "ban": ["lan0100"]}) for count in (None, 5))
     for phrase in (phrase for sentence in short.read("这是中国的一个地方") for phrase in short.phrases(sentence)):
         lattice = short.lattice(phrase)
         for target, few, many in zip(

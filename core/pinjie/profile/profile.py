@@ -41,6 +41,7 @@ _TOP = (*_SETTINGS, *_DECIDE_CONDITIONS, *_SEVERAL, *(keys[0] for keys in _SINGL
 _PAUSES = [("pauses", name) for name in ("comma", "sentence", "paragraph", "heading", "scene", "lead")]
 
 _G2P = ("frontend", "g2p")
+_FALLBACK_OPTIONS: tuple[str, ...] = ("lexicon", "region")
 
 Overrides = Iterable[str] | Mapping[str, Any]
 
@@ -105,7 +106,7 @@ class Profile:
         options = {key: value for key, value in settings.items() if key != "use"}
         name, named_at = str(settings["use"]), (*keys, "use")
         if keys == _G2P and "lexicon" not in (own := options_of(self._class("g2p", name, named_at))):
-            shared = {key: options.pop(key) for key in ("lexicon", "region") if key in options and key not in own}
+            shared = {key: options.pop(key) for key in _FALLBACK_OPTIONS if key in options and key not in own}
             completed = self._build("g2p", "fallback", shared, keys, named_at)
             completed.first = self._build("g2p", name, options, keys, named_at)
             return completed
