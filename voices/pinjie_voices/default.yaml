@@ -45,8 +45,8 @@ when:
 
   recorded, with guide:
     transforms:
-      guide-draw: {reach_ms: 35, level: 0, voicing: false, tolerance_db: 6} # more is clearer, and less natural
-    vocoder: {energy: 0.5, sharpen: 2, noise: 0.6}
+      guide-draw: {reach_ms: 35, level: 0} # more is clearer, and less natural
+    vocoder: {energy: 0.5, sharpen: 1.6, noise: 0.6}
 
   rendered, with guide: # mei, whose units are the guide's own output, and so lose nothing by mixing with it
     transforms: {guide-draw: {}}
