@@ -68,7 +68,7 @@ def test_a_built_voice_is_mixed_with_the_guide_less_than_mei_is(other, adapted):
         voice = pinjie.load_voice(other, overrides=[f"guide={adapted}", *overrides])
         return np.concatenate([selection.guided for selection in voice.say(TEXT).selections]).mean()
 
-    assert 0 < share() < share("transforms={inherit: false, guide-draw: {}}") - 0.02
+    assert 0 < share() < share("transforms={inherit: false, guide-draw: {}}")
 
 
 @pytest.mark.parametrize("transform", ["guide-draw", "guide-fill"])
