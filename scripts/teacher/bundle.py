@@ -11,7 +11,6 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import pyloudnorm
 from lines import talk
 from pruning import DROPPED, frames_of, times_chosen, worth_keeping
 
@@ -21,6 +20,7 @@ from pinjie.bank import coding, records
 from pinjie.frames import ENVELOPE_HZ
 from pinjie.profile import load_profile
 from pinjie.signal import FRAME_RATE, envelopes, harmonic
+from pinjie.signal.loudness import lufs
 from pinjie_guide import model
 from pinjie_vocoders import polish
 
@@ -103,7 +103,7 @@ def write(name: str, source: pinjie.Bank, kept: np.ndarray, gain_db: float) -> P
 
 def loudness(folder: Path, lines: list[str]) -> float:
     speech = pinjie.Voice(load_profile(bank=folder)).say("。".join(lines))
-    return float(pyloudnorm.Meter(speech.rate).integrated_loudness(speech.samples))
+    return lufs([speech.samples], speech.rate)
 
 
 def ship_features(folder: Path) -> None:
